@@ -63,12 +63,6 @@ std::optional<Signed> parse_decimal(std::string_view text, std::int64_t exponent
                 Ratio{BigInt{digits}}.scaled(10, static_cast<int>(point - std::ssize(digits)))};
 }
 
-/// The n for which 2^(n-1) <= x < 2^n.
-int binary_exponent(const Ratio& x) {
-  const int guess = static_cast<int>(msb(x.numerator)) - static_cast<int>(msb(x.denominator));
-  return guess + int{x.scaled(2, -guess).floor() != 0};
-}
-
 BigInt round_to_integer(const Ratio& x, bool negative, Rounding rounding, Conversion& status) {
   const BigInt floor = x.floor();
   const BigInt twice_rest = 2 * (x.numerator - floor * x.denominator);
@@ -85,7 +79,7 @@ BigInt round_to_integer(const Ratio& x, bool negative, Rounding rounding, Conver
 Rounded round_to_hfp(const Signed& x, const Precision& precision) {
   Rounded result{x.negative};
   if (x.magnitude.numerator == 0) return result;
-  int exponent = ((binary_exponent(x.magnitude) + 3) >> 2) + precision.scale;
+  int exponent = ((x.magnitude.binary_exponent() + 3) >> 2) + precision.scale;
   const bool raised = precision.round_into_range && exponent == -bias - 1;
   if (raised) ++exponent;
   BigInt digits = round_to_integer(x.magnitude.scaled(2, precision.fraction_bits - 4 * exponent),
@@ -173,7 +167,7 @@ Converted<T> to_ieee(Hfp<F> x) {
   const IeeeBits<T> sign = IeeeBits<T>{x.negative()} << (8 * sizeof(T) - 1);
   if (x.fraction() == 0) return {std::bit_cast<T>(sign)};
   const Ratio magnitude = Ratio{x.fraction()}.scaled(16, x.characteristic() - bias - F::digits);
-  const int exponent = std::max(binary_exponent(magnitude), Limits::min_exponent);
+  const int exponent = std::max(magnitude.binary_exponent(), Limits::min_exponent);
   Conversion status{};
   // The leading bit of the significand, or its carry, adds itself to the exponent field.
   BigInt bits = round_to_integer(magnitude.scaled(2, Limits::digits - exponent), false,

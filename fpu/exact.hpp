@@ -20,6 +20,11 @@ struct Ratio {
   }
   BigInt floor() const { return numerator / denominator; }
   BigInt ceiling() const { return (numerator + denominator - 1) / denominator; }
+  /// The n for which 2^(n-1) <= x < 2^n. Takes a positive value.
+  int binary_exponent() const {
+    const int guess = static_cast<int>(msb(numerator)) - static_cast<int>(msb(denominator));
+    return guess + int{scaled(2, -guess).floor() != 0};
+  }
   BigInt nearest() const { return (2 * numerator + denominator) / (2 * denominator); }
 };
 

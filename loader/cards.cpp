@@ -13,6 +13,9 @@ namespace {
 
 using Bytes = std::span<const std::uint8_t>;
 
+/// More than the largest file holds, unless its records are shorter than cards.
+constexpr std::size_t most_cards = 2'000'000;
+
 /// Line ends of Unix, Windows and EBCDIC, zeros, and Ctrl-Z.
 bool is_padding(std::uint8_t byte) {
   return byte == 0 || byte == 0x1A || byte == '\n' || byte == '\r' || byte == 0x15 || byte == 0x25;
@@ -24,8 +27,10 @@ bool is_blank_or_padding(std::uint8_t byte) {
 
 bool starts_object_record(Bytes bytes) {
   if (bytes.size() < 4 || bytes[0] != 0x02) return false;
-  const std::string type = printable(bytes.subspan(1, 3));
-  return type == "ESD" || type == "TXT" || type == "RLD" || type == "END" || type == "SYM";
+  constexpr std::u32string_view types[] = {U"ESD", U"TXT", U"RLD", U"END", U"SYM"};
+  return std::ranges::any_of(types, [&](auto type) {
+    return std::ranges::equal(bytes.subspan(1, 3), type, {}, from_ebcdic);
+  });
 }
 
 /// The length in a record or block descriptor word, or 0.
@@ -97,6 +102,8 @@ class Framer {
           name_, number_,
           fmt::format("the file is cut off after column {} of this card", record.size()));
     }
+    if (cards_.size() == most_cards)
+      throw card_error(name_, number_, fmt::format("more than the limit of {} cards", most_cards));
     Card& card = cards_.emplace_back(Card{.number = number_});
     card.bytes.fill(ebcdic_blank);
     std::ranges::copy(record, card.bytes.begin());
@@ -138,7 +145,8 @@ std::vector<std::uint8_t> decode_hex(const File& file) {
                       fmt::format("line {} of the hex text {}", line_number, cause));
   };
   std::size_t card_start = 0;
-  for (std::string_view line : split_lines(text)) {
+  for (std::string_view rest = text; !rest.empty();) {
+    std::string_view line = take_line(rest);
     ++line_number;
     int left = -1;
     while (!line.empty()) {

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::size_t data_column = 17;
 constexpr std::size_t data_capacity = 56;
+constexpr std::size_t most_esd_items = 1'000'000;
+constexpr std::size_t most_rld_items = 4'500'000;  // storage holds 4,194,304 fullwords
 
 /// A CMS library has a header or separators, and a directory whose cards may hold anything.
 bool marks_cms_library(const Card& card) {
@@ -65,6 +67,11 @@ class DeckReader {
     return count;
   }
 
+  void count_item(std::size_t& count, std::size_t most) const {
+    if (++count > most)
+      fail(fmt::format("the file has more than the limit of {} {} items", most, card_->type()));
+  }
+
   void read_card() {
     const std::string type = card_->type();
     if (type == "ESD") return read_esd();
@@ -113,6 +120,7 @@ class DeckReader {
     z390_layout_ = z390_layout_ && count <= 16;
     std::uint16_t esdid = halfword(15);
     for (std::size_t column = data_column; column < data_column + count; column += 16) {
+      count_item(esd_items_, most_esd_items);
       EsdItem item = read_esd_item(column);
       if (item.type == EsdType::label) {
         module().labels.push_back(std::move(item));
@@ -183,6 +191,7 @@ class DeckReader {
         item.length = 4;
         item.subtract = true;
       }
+      count_item(rld_items_, most_rld_items);
       module().relocations.push_back(item);
     }
   }
@@ -234,6 +243,8 @@ class DeckReader {
   const File& file_;
   PartialDeck& result_;
   const Card* card_ = nullptr;
+  std::size_t esd_items_ = 0;
+  std::size_t rld_items_ = 0;
   bool cms_library_ = false;
   bool z390_layout_ = false;  ///< one item an ESD card, flag X'07', at most 16 bytes of text a card
 };

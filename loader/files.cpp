@@ -19,16 +19,23 @@ File read_file(const std::filesystem::path& path) {
   };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream{std::fopen(path.c_str(), "rb"),
                                                                std::fclose};
+  const auto check_size = [&](std::uintmax_t size) {
+    if (size > limit)
+      throw Error(fmt::format("{}: larger than the limit of {} MiB", file.name, limit >> 20));
+  };
   if (!stream) throw failure();
+  std::error_code no_size;  // a pipe or a device
+  if (const std::uintmax_t size = file_size(path, no_size); !no_size) {
+    check_size(size);
+    file.bytes.reserve(size + block);
+  }
   for (std::size_t got = block; got == block;) {
     const std::size_t size = file.bytes.size();
     file.bytes.resize(size + block);
     got = std::fread(&file.bytes[size], 1, block, stream.get());
     if (std::ferror(stream.get()) != 0) throw failure();
     file.bytes.resize(size + got);
-    if (file.bytes.size() > limit) {
-      throw Error(fmt::format("{}: larger than the limit of {} MiB", file.name, limit >> 20));
-    }
+    check_size(file.bytes.size());
   }
   return file;
 }

@@ -75,7 +75,7 @@ class Linker {
       copy_text(placed, placed.module->patches);
       relocate(placed);
     }
-    image_.entry = entry_address();
+    image_.entry = entry_address() % address_limit;
     std::ranges::stable_sort(image_.labels, {}, &Symbol::address);
     return std::move(image_);
   }
@@ -212,6 +212,11 @@ class Linker {
     }
     image_.absent.assign(absent.begin(), absent.end());
     if (missing.empty()) return;
+    constexpr std::size_t most_shown = 1000;
+    if (missing.size() > most_shown) {
+      missing[most_shown] = fmt::format("and {} more", missing.size() - most_shown);
+      missing.resize(most_shown + 1);
+    }
     throw Error(fmt::format("unresolved external name{}: {}", missing.size() == 1 ? "" : "s",
                             fmt::join(missing, ", ")));
   }

@@ -59,8 +59,9 @@ class Checker {
     for (const Text& text : module_.text) {
       check_inside(text.esdid, text.address, text.bytes.size(), text.card, "TXT");
     }
-    for (Text& patch : module_.patches) {
-      if (patch.esdid == 0) patch.esdid = section_holding(patch.address, patch.card, "REP");
+    find_sections();
+    for (const Text& patch : module_.patches) {
+      if (patch.esdid == 0) outside_every_section(patch.address, patch.card, "REP");
       check_inside(patch.esdid, patch.address, patch.bytes.size(), patch.card, "REP");
     }
     for (const Relocation& item : module_.relocations) check_relocation(item);
@@ -89,11 +90,25 @@ class Checker {
     return item;
   }
 
-  std::uint16_t section_holding(std::uint32_t address, int card, std::string_view what) const {
-    for (const auto& [esdid, item] : module_.items) {
-      if (item.is_control_section() && item.holds(address, 1)) return esdid;
-    }
+  [[noreturn]] void outside_every_section(std::uint32_t address, int card,
+                                          std::string_view what) const {
     fail(card, fmt::format("{} address {:06X} is outside every section", what, address));
+  }
+
+  /// A patch or an entry with ESDID 0 lies in the first section that holds its address.
+  void find_sections() {
+    std::multimap<std::uint32_t, std::uint16_t*> open;
+    for (Text& patch : module_.patches) {
+      if (patch.esdid == 0) open.emplace(patch.address, &patch.esdid);
+    }
+    if (auto& entry = module_.entry; entry && entry->name.empty() && entry->esdid == 0)
+      open.emplace(entry->address, &entry->esdid);
+    for (const auto& [esdid, item] : module_.items) {
+      if (!item.is_control_section()) continue;
+      auto next = open.lower_bound(item.address);
+      for (; next != open.end() && item.holds(next->first, 1); next = open.erase(next))
+        *next->second = esdid;
+    }
   }
 
   void check_inside(std::uint16_t esdid, std::uint32_t address, std::size_t count, int card,
@@ -117,8 +132,8 @@ class Checker {
     check_inside(item.position, item.address, item.length, item.card, "RLD address constant");
   }
 
-  void check_entry(EntryPoint& entry) const {
-    if (entry.esdid == 0) entry.esdid = section_holding(entry.address, entry.card, "the END entry");
+  void check_entry(const EntryPoint& entry) const {
+    if (entry.esdid == 0) outside_every_section(entry.address, entry.card, "the END entry");
     if (item_of(entry.esdid, entry.card, "END").type == EsdType::external) return;
     check_inside(entry.esdid, entry.address, 1, entry.card, "the END entry");
   }

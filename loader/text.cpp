@@ -72,6 +72,11 @@ std::string decode_text(Bytes bytes) {
   std::string text;
   text.reserve(rest.size());
   while (!rest.empty()) {
+    const auto plain = [](char c) { return c != '\r' && (c & 0x80) == 0; };
+    const std::size_t count = std::ranges::find_if_not(rest, plain) - rest.begin();
+    text += rest.substr(0, count);
+    rest.remove_prefix(count);
+    if (rest.empty()) break;
     const char32_t character = take_utf8(rest);
     if (character == '\r') {
       if (rest.starts_with("\r\n")) rest.remove_prefix(1);  // converted to CRLF twice
@@ -83,13 +88,19 @@ std::string decode_text(Bytes bytes) {
   return text;
 }
 
-std::vector<std::string_view> split_lines(std::string_view text) {
-  std::vector<std::string_view> lines;
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(text.size(), line.size() + 1));
+  return line;
+}
+
+std::string one_line(std::string_view text) {
+  std::string line;
   while (!text.empty()) {
-    lines.push_back(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+    const char32_t character = take_utf8(text);
+    append_utf8(line, is_control(character) ? '?' : character);
   }
-  return lines;
+  return line;
 }
 
 int hex_digit(char32_t character) {

@@ -5,7 +5,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace s370::loader {
 
@@ -23,8 +22,11 @@ char32_t take_utf8(std::string_view& text);
 /// CRLF or CR line ends. A final Ctrl-Z or padding of zeros is dropped.
 std::string decode_text(std::span<const std::uint8_t> bytes);
 
-/// The lines of decoded text, without their ends.
-std::vector<std::string_view> split_lines(std::string_view text);
+/// Removes the first line of decoded text, and returns it without its end.
+std::string_view take_line(std::string_view& text);
+
+/// Valid UTF-8 that is safe on a terminal: a control character becomes a question mark.
+std::string one_line(std::string_view text);
 
 /// 0 to 15, or -1.
 int hex_digit(char32_t character);

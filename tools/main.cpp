@@ -5,6 +5,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include "loader/text.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/failure.hpp"
 #include "tools/output_file.hpp"
@@ -329,6 +330,7 @@ int main(int argc, char** argv) {
     // A closed pipe or a size limit is a failed write, which cleans up and says so.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+    s370::tools::discard_output_on_signals();
     spdlog::set_default_logger(spdlog::stderr_logger_st("s370"));
     spdlog::set_pattern("s370: %l: %v");
     const int status = s370::tools::CommandLine{}.execute(argc, argv);
@@ -336,7 +338,9 @@ int main(int argc, char** argv) {
     return status;
   } catch (const std::exception& error) {
     std::fflush(stdout);
-    spdlog::error("{}", error.what());
+    const bool no_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+    spdlog::error("{}", no_memory ? "out of memory: the input needs more than this process may use"
+                                  : s370::loader::one_line(error.what()));
     return s370::tools::exit_bad_input;
   }
 }

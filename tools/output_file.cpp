@@ -1,6 +1,9 @@
 #include "tools/output_file.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <utility>
@@ -29,7 +32,28 @@ mode_t permissions_for(const fs::path& target) {
   return 0666 & ~mask;
 }
 
+/// The temporary files, for a signal that ends the process. A command has 100 units and 3 reports.
+std::array<std::atomic<const char*>, 128> unfinished;
+
+void replace_unfinished(const char* old, const char* name) {
+  const auto place = std::ranges::find_if(unfinished, [=](auto& each) { return each == old; });
+  if (place != unfinished.end()) *place = name;
+}
+
 }  // namespace
+
+void discard_output_on_signals() {
+  const auto discard = [](int signal) {
+    for (const char* name : unfinished) {
+      if (name != nullptr) unlink(name);
+    }
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+  };
+  for (const int signal : {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU}) {
+    if (std::signal(signal, discard) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+}
 
 OutputFile::OutputFile(const fs::path& path, std::vector<fs::path>& in_use) : name_(path.string()) {
   if (path == "-" || path == "/dev/stdout" || path == "/dev/stderr") {
@@ -45,6 +69,8 @@ OutputFile::OutputFile(const fs::path& path, std::vector<fs::path>& in_use) : na
     return;
   }
   target_ = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  if (exists && fs::equivalent("/dev/stdin", target_, ignored))
+    throw Failure(name_ + ": will not write over standard input");
   for (const fs::path& other : in_use) {
     if (other == target_ || fs::equivalent(other, target_, ignored) ||
         (exists && fs::equivalent(other, target_.parent_path(), ignored))) {
@@ -57,6 +83,7 @@ OutputFile::OutputFile(const fs::path& path, std::vector<fs::path>& in_use) : na
   const int descriptor = mkstemp(pattern.data());
   if (descriptor < 0) fail();
   temporary_ = pattern;
+  replace_unfinished(nullptr, temporary_.c_str());
   fchmod(descriptor, permissions_for(target_));
   stream_ = fdopen(descriptor, "wb");
 }
@@ -69,6 +96,7 @@ std::unique_ptr<OutputFile> OutputFile::if_named(const fs::path& path,
 OutputFile::~OutputFile() {
   if (stream_ != nullptr && stream_ != stdout && stream_ != stderr) std::fclose(stream_);
   if (!temporary_.empty()) unlink(temporary_.c_str());
+  replace_unfinished(temporary_.c_str(), nullptr);
 }
 
 void OutputFile::fail() const { cannot_write(name_); }
@@ -86,6 +114,7 @@ void OutputFile::commit() {
   if (temporary_.empty()) return;
   if (std::fclose(std::exchange(stream_, nullptr)) != 0) fail();
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  replace_unfinished(temporary_.c_str(), nullptr);
   temporary_.clear();
 }
 
@@ -96,7 +125,7 @@ void print(std::string_view text) {
 }
 
 void flush_standard_output() {
-  if (std::fflush(stdout) != 0) cannot_write("standard output");
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) cannot_write("standard output");
 }
 
 }  // namespace s370::tools

@@ -42,6 +42,9 @@ class OutputFile {
   std::FILE* stream_ = nullptr;
 };
 
+/// From now on, a signal that ends the process leaves no temporary file behind.
+void discard_output_on_signals();
+
 /// Throws Failure if standard output cannot take the text.
 void print(std::string_view text);
 void flush_standard_output();

@@ -24,16 +24,15 @@ bool progress_showing = false;
 class StandardInput {
  public:
   std::optional<std::string> line() {
-    while (!at_end_ && (wide() || pending_.find('\n', start_) == std::string::npos)) {
+    while (!at_end_ && (wide() || !find_end())) {
       if (!read_more()) return {};
     }
     if (wide()) pending_ = decoded(pending_);
-    if (start_ >= pending_.size()) return {};
-    const std::size_t end = std::min(pending_.find('\n', start_), pending_.size());
-    std::string text = decoded(std::string_view{pending_}.substr(start_, end - start_));
-    start_ = end + 1;
-    if (text.empty() && end == pending_.size()) return {};  // only a Ctrl-Z
-    if (text.ends_with('\n')) text.pop_back();
+    const bool ended = find_end();
+    std::string text = decoded(std::string_view{pending_}.substr(start_, end_ - start_));
+    if (!ended && text.empty()) return {};  // at most a Ctrl-Z
+    after_return_ = ended && pending_[end_] == '\r';
+    start_ = end_ = end_ + std::size_t{ended};
     return text;
   }
 
@@ -44,9 +43,23 @@ class StandardInput {
   /// UTF-16 comes only from files, and is decoded whole.
   bool wide() const { return pending_.starts_with("\xFF\xFE") || pending_.starts_with("\xFE\xFF"); }
 
+  /// Moves end_ to the next CR or LF, if there is one. A CR does not wait for the LF that may
+  /// follow it, or for the CR and LF of a file that was converted twice: those are skipped here.
+  bool find_end() {
+    if (after_return_) {
+      const std::string_view rest = std::string_view{pending_}.substr(start_, 2);
+      if (rest.empty() || (rest == "\r" && !at_end_)) return false;
+      end_ = start_ += rest[0] == '\n' ? 1 : rest == "\r\n" ? 2 : 0;
+      after_return_ = false;
+    }
+    while (end_ < pending_.size() && pending_[end_] != '\n' && pending_[end_] != '\r') ++end_;
+    return end_ < pending_.size();
+  }
+
   /// Unlike read, poll is never restarted after a signal.
   bool read_more() {
     constexpr std::size_t block = 1 << 16;
+    end_ -= start_;
     pending_.erase(0, std::exchange(start_, 0));
     if (pending_.size() > 1000 * block)
       throw Failure("standard input: a line is longer than 62 MiB");
@@ -64,6 +77,8 @@ class StandardInput {
 
   std::string pending_;
   std::size_t start_ = 0;
+  std::size_t end_ = 0;
+  bool after_return_ = false;
   bool at_end_ = false;
 };
 

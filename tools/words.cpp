@@ -60,6 +60,9 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
   const std::string* nearest = nullptr;
   std::size_t least = 2 * (word.size() / 3 + 2);
   for (const std::string& candidate : candidates) {
+    if (2 * (std::max(word.size(), candidate.size()) - std::min(word.size(), candidate.size())) >=
+        least)
+      continue;
     // A tie goes to the candidate with the same first letter.
     const std::size_t apart =
         2 * distance(word, candidate) + std::size_t{word.substr(0, 1) != candidate.substr(0, 1)};

@@ -10,7 +10,6 @@
 namespace s370::core {
 namespace {
 
-constexpr u8 blank = 0x40;
 constexpr u8 plus = 0x4E;
 constexpr u8 minus = 0x60;
 constexpr u8 zero = 0xF0;

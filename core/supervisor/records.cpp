@@ -15,7 +15,6 @@ namespace {
 
 enum Request : u8 { select_unit, read_record, write_record, move_unit, close_all };
 
-constexpr u8 blank = 0x40;
 constexpr u32 buffer_size = 32760;
 constexpr u32 printer_line = 133;
 constexpr u32 other_line = 800;

@@ -12,6 +12,8 @@ namespace s370::core {
 /// Nothing if the program goes on.
 using Served = std::optional<Ending>;
 
+inline constexpr u8 blank = 0x40;
+
 /// Trap addresses: where the program returns to, and where a SPIE exit does.
 inline constexpr u32 return_address = 0x000F00;
 inline constexpr u32 exit_return_address = 0x000F02;

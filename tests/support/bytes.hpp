@@ -40,6 +40,12 @@ inline Bytes ebcdic(std::string_view text) {
   return bytes;
 }
 
+inline std::vector<std::string_view> split_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) lines.push_back(loader::take_line(text));
+  return lines;
+}
+
 inline void put(Bytes& into, std::size_t at, std::span<const std::uint8_t> bytes) {
   if (into.size() < at + bytes.size()) into.resize(at + bytes.size());
   for (const std::uint8_t byte : bytes) into[at++] = byte;

@@ -104,7 +104,7 @@ TEST_F(Command, TracesEachInstruction) {
   EXPECT_TRUE(holds(result.err, {"LE    2,12(,15)", " F2=41180000 (1.5)", "[001000]=41180000 (1.5)",
                                  " R15=00000000"}));
   const std::string text = folder.text("t.jsonl");
-  const auto lines = loader::split_lines(text);
+  const auto lines = split_lines(text);
   ASSERT_EQ(lines.size(), 4U);
   EXPECT_EQ(json::parse(lines[1])["address"], "010004");
   EXPECT_EQ(json::parse(lines[1])["mnemonic"], "STE");

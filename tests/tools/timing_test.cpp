@@ -41,7 +41,7 @@ TEST_F(Timed, TracedCyclesAddUpToTheTotal) {
     const json traced = state("--trace-json t --model " + model);
     const std::string text = folder.text("t");
     int sum = 0;
-    for (const auto line : loader::split_lines(text)) sum += json::parse(line)["cycles"].get<int>();
+    for (const auto line : split_lines(text)) sum += json::parse(line)["cycles"].get<int>();
     EXPECT_EQ(traced["cycles"], sum) << model;
     EXPECT_EQ(traced, state("--model " + model));
   }

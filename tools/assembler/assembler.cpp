@@ -1,5 +1,7 @@
 #include "tools/assembler/assembler.hpp"
 
+#include <fmt/format.h>
+
 #include "tools/assembler/preprocessor.hpp"
 #include "tools/assembler/source_text.hpp"
 #include "tools/failure.hpp"
@@ -7,6 +9,8 @@
 
 namespace s370::tools::assembler {
 namespace {
+
+constexpr const char* too_long = "the constant would be longer than 16 MiB";
 
 class NumbersOnly : public Scope {
   Value symbol(const std::string& name, const char* at) override {
@@ -19,7 +23,7 @@ class NumbersOnly : public Scope {
 void append_constant(const Constant& constant, Scope& scope, BitString& out) {
   if (!constant.bit_length) out.pad(constant.boundary);
   if ((out.size() + constant.bits_of_all() * constant.duplication) / 8 >= loader::address_limit) {
-    throw Problem{constant.at, "the constant would be longer than 16 MiB"};
+    throw Problem{constant.at, too_long};
   }
   BitString one;
   for (const std::string_view value : constant.values) {
@@ -59,16 +63,21 @@ Assembly assemble(const loader::File& source, const Options& options) {
 }
 
 Encoded encode_constant(std::string_view operands) {
-  const std::string text = plain_line(trimmed(operands));
+  const std::string text = plain_line(trimmed(operands).substr(0, longest_line));
   Cursor cursor{text};
   cursor.take('=');
   NumbersOnly scope;
   BitString out;
   char type = 0;
+  std::uint64_t extra_work = 0;
   try {
+    if (std::max(text.size(), trimmed(operands).size()) > longest_operands)
+      cursor.fail(fmt::format("the operands are longer than {} characters", longest_operands));
     do {
       const Constant constant = Constant::parse(cursor, scope, true);
       if (type == 0) type = constant.type;
+      extra_work += constant.extra_work();
+      if (extra_work > most_text) throw Problem{constant.at, too_long};
       append_constant(constant, scope, out);
     } while (cursor.take(','));
     cursor.expect_end();

@@ -90,11 +90,13 @@ Evaluator::Reference Evaluator::reference(Cursor& cursor) {
   const std::size_t index = indexed ? subscripts[0] - int{!syslist} : 0;
   std::string_view value = index < values.size() ? values[index] : std::string_view{};
   for (const std::size_t subscript : std::span{subscripts}.subspan(indexed ? 1 : 0)) {
+    spend_(value.size() / 2);
     const auto entries = entries_of(value);
     value = subscript <= entries.size() ? entries[subscript - 1] : std::string_view{};
   }
   if (value.empty() && (kind == Variable::Kind::arithmetic || kind == Variable::Kind::binary))
     value = "0";
+  spend_(value.size() / 2);
   return {
       std::string{value}, kind,
       kind == Variable::Kind::parameter ? static_cast<std::int32_t>(entries_of(value).size()) : 0};
@@ -293,6 +295,7 @@ std::string Evaluator::string(Cursor& cursor, std::int32_t times) {
       text = text.substr(std::min<std::size_t>(start - 1, text.size()), length);
     }
     check_length(result.size() + text.size() * std::max(times, 0), longest_string, at);
+    spend_(text.size() * std::max(times, 0) / 2);
     for (std::int32_t i = 0; i < times && !text.empty(); ++i) result += text;
     if (!cursor.take('.') && cursor.peek() != '\'') return result;
     times = 1;

@@ -27,12 +27,13 @@ struct Frame {
 /// What is known of an ordinary symbol. With `look_ahead`, a later definition counts too.
 using FindSymbol = std::function<std::optional<Symbol>(const std::string& name, bool look_ahead)>;
 
-inline constexpr std::size_t longest_string = 8192;
+/// Counts work, in characters, and abandons the assembly when there has been too much.
+using Spend = std::function<void(std::size_t)>;
 
 class Evaluator {
  public:
-  Evaluator(const Frame& frame, const FindSymbol& find_symbol)
-      : frame_(frame), find_symbol_(find_symbol) {}
+  Evaluator(const Frame& frame, const FindSymbol& find_symbol, const Spend& spend)
+      : frame_(frame), find_symbol_(find_symbol), spend_(spend) {}
 
   /// Replaces the variable symbols in a field of a model statement.
   std::string substitute(std::string_view text);
@@ -71,6 +72,7 @@ class Evaluator {
 
   const Frame& frame_;
   const FindSymbol& find_symbol_;
+  const Spend& spend_;
   int depth_ = 0;
 };
 

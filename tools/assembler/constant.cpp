@@ -240,6 +240,12 @@ std::uint32_t Constant::length_attribute() const {
                                     8);
 }
 
+std::uint64_t Constant::extra_work() const {
+  const bool decimal = std::string_view{"FHEDL"}.find(type) != std::string_view::npos;
+  return (decimal ? 8 * values.size() : 0) +
+         (duplication == 0 && !values.empty() ? bits_of_all() / 8 : 0);
+}
+
 std::string Constant::encode(std::string_view value, BitString& out) const {
   const std::uint32_t size = bits_of(value);
   if (type == 'C') {

@@ -42,6 +42,9 @@ struct Constant {
   /// Without duplication.
   std::uint64_t bits_of_all() const;
   std::uint32_t length_attribute() const;
+  /// What its size does not show of the work of encoding it, in bytes: decimal conversion is slow,
+  /// and a value is checked even if it is duplicated 0 times.
+  std::uint64_t extra_work() const;
 
   /// For any type but the addresses. Returns a warning, or nothing.
   std::string encode(std::string_view value, BitString& out) const;

@@ -8,8 +8,6 @@
 namespace s370::tools::assembler {
 namespace {
 
-constexpr std::size_t most_relocations = 1'000'000;
-
 std::uint64_t size_of(const Constant& constant) {
   return (constant.bits_of_all() * constant.duplication + 7) / 8;
 }
@@ -43,8 +41,7 @@ void Program::define_storage(Cursor& cursor) {
     }
     if (std::exchange(first, false)) define_here(constant.length_attribute(), constant.type);
     bits += constant.bits_of_all() * constant.duplication;
-    if (section().counter + bits / 8 >= loader::address_limit)
-      throw Problem{constant.at, "the section would be longer than 16 MiB"};
+    check_room(bits / 8, constant.at);
     if (final_ && with_text) generate(constant, out, true);
   } while (cursor.take(','));
   flush();
@@ -67,9 +64,11 @@ void Program::generate(const Constant& constant, BitString& out, bool star_moves
   };
   try {
     if (constant.is_address()) {
-      spend(std::uint64_t{constant.duplication} * constant.values.size() * 16);
+      for (const std::string_view value : constant.values)
+        spend(constant.duplication * std::max<std::uint64_t>(value.size(), 16));
       for (std::uint32_t i = 0; i < constant.duplication; ++i) once(out);
     } else {
+      spend(constant.extra_work());
       BitString one;
       once(one);
       spend(constant.bit_length      ? std::uint64_t{constant.duplication} * one.bytes().size()
@@ -177,9 +176,7 @@ void Program::place_literals() {
   for (const Literal& each : pool) {
     statement_ = each.statement;
     literal_addresses_[each.number] = here();
-    if (section().counter + size_of(each.constant) >= loader::address_limit) {
-      throw Problem{each.text.data(), "the section would be longer than 16 MiB"};
-    }
+    check_room(size_of(each.constant), each.text.data());
     if (final_) {
       if (wants_listing_)
         listed_.push_back({.statement = statement_,

@@ -29,15 +29,13 @@ void Program::start_section(Cursor& cursor) {
                                 : name.empty()     ? EsdType::private_code
                                                    : EsdType::section;
   if (operation == "DSECT") type.reset();
-  const bool first = std::ranges::none_of(
-      sections_, [](const Section& each) { return each.holds_text() && each.length != 0; });
   current_ = find_section(name, type);
   const Symbol* own = symbols_.current(name);
   if (own == nullptr || own->type != 'J' || own->value.section() != current_)
     define(*statement_, {0, {{current_, 1}}}, 'J');
   if (!listed_.empty()) listed_.back().location = address_of(here());
   if (operation != "START") return;
-  if (!first || start_origin_)
+  if (any_text_ || start_origin_)
     throw Problem{nullptr, "START must begin the first control section; use CSECT"};
   laying_out_ = true;
   start_origin_ =
@@ -51,7 +49,8 @@ void Program::entry(Cursor& cursor) {
     const char* at = cursor.here();
     const std::string name = required_name(cursor);
     const Value value = symbol(name, at);
-    if (value.section() < 0 || !sections_[value.section()].holds_text() || value.offset < 0) {
+    if (value.section() < 0 || !sections_[value.section()].holds_text() || value.offset < 0 ||
+        std::cmp_greater(value.offset, sections_[value.section()].whole_length)) {
       throw Problem{at, name + " is not an address in a control section"};
     }
     if (name.size() > 8)
@@ -139,6 +138,8 @@ void Program::using_base(Cursor& cursor) {
       const std::uint16_t field = base_and_displacement(second, at);
       std::erase_if(usings_,
                     [&](const Using& each) { return each.displacement != 0 && each.base == base; });
+      if (usings_.size() >= deepest_stack)
+        throw Problem{at, fmt::format("more than {} USINGs are in effect", deepest_stack)};
       usings_.push_back({base, static_cast<unsigned>(field >> 12), field & 0xFFF});
     }
     base.offset = checked(std::int64_t{base.offset} + 4096, at);
@@ -162,7 +163,10 @@ void Program::drop(Cursor& cursor) {
 
 void Program::push_or_pop(Cursor& cursor) {
   const auto act = [&](auto& state, auto& stack, const char* at) {
-    if (statement_->operation == "PUSH") return stack.push_back(state);
+    if (statement_->operation == "PUSH") {
+      if (stack.size() < deepest_stack) return stack.push_back(state);
+      throw Problem{at, fmt::format("PUSH is nested more than {} deep", deepest_stack)};
+    }
     if (stack.empty()) throw Problem{at, "POP has no PUSH to match"};
     state = stack.back();
     stack.pop_back();
@@ -193,8 +197,7 @@ void Program::org(Cursor& cursor) {
   if (!target.known) return;
   if (target.section() != current_ || target.offset < 0)
     throw Problem{at, "ORG needs an address in this section"};
-  if (std::cmp_greater_equal(target.offset, loader::address_limit))
-    throw Problem{at, "the section would be longer than 16 MiB"};
+  check_room(std::max<std::int64_t>(std::int64_t{target.offset} - section().counter, 0), at);
   section().counter = 0;
   advance(target.offset);
 }
@@ -229,6 +232,8 @@ void Program::end(Cursor& cursor) {
     throw Problem{at,
                   "the entry point must be an address in a control section, or an external name"};
   }
+  if (home->holds_text() && static_cast<std::uint32_t>(value.offset) >= home->whole_length)
+    throw Problem{at, "the entry point is outside its section"};
   module_.entry = loader::EntryPoint{home->holds_text() ? "" : home->name,
                                      static_cast<std::uint16_t>(value.section()),
                                      static_cast<std::uint32_t>(address_of(value))};

@@ -1,6 +1,4 @@
 // Defining and calling macros.
-#include <algorithm>
-
 #include <fmt/format.h>
 
 #include "loader/text.hpp"
@@ -8,8 +6,6 @@
 
 namespace s370::tools::assembler {
 namespace {
-
-constexpr int deepest_call = 250;
 
 std::string parameter_name(Cursor& cursor) {
   if (!cursor.take('&') || !starts_name(cursor.peek()))
@@ -59,7 +55,7 @@ std::size_t Preprocessor::define_macro(const Sources::Statements& statements, st
       Cursor cursor{operand};
       const std::string name = parameter_name(cursor);
       if (cursor.take('=')) {
-        macro.keywords.emplace_back(name, cursor.rest());
+        macro.keywords[name] = cursor.rest();
       } else {
         cursor.expect_end();
         macro.positional.push_back(name);
@@ -79,7 +75,9 @@ void Preprocessor::define_all(const Sources::Statements& statements, Macros& int
 
 std::shared_ptr<const Preprocessor::Macro> Preprocessor::library_macro(const std::string& name) {
   Macros found;
-  define_all(sources_.read_macro(name), found);
+  const Sources::Statements statements = sources_.read_macro(name);
+  for (const Statement* each : statements) spend(each->cost());
+  define_all(statements, found);
   if (found.contains(name)) return macros_[name] = found[name];
   if (built_in_.empty())
     define_all(sources_.read({"built-in macros", {built_in_macros.begin(), built_in_macros.end()}}),
@@ -107,11 +105,11 @@ void Preprocessor::call(const Macro& macro, const Statement& statement) {
   for (const auto& [name, value] : macro.keywords) bind(name, value);
   for (const std::string_view operand :
        split_operands(statement.operands == "," ? "" : std::string_view{statement.operands})) {
+    spend(10);
     const std::size_t equals = operand.find('=');
     const std::string keyword =
         equals != std::string_view::npos ? loader::upper_case(operand.substr(0, equals)) : "";
-    if (std::ranges::any_of(macro.keywords,
-                            [&](const auto& each) { return each.first == keyword; })) {
+    if (macro.keywords.contains(keyword)) {
       bind(keyword, operand.substr(equals + 1));
       continue;
     }

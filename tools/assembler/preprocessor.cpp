@@ -10,10 +10,6 @@
 namespace s370::tools::assembler {
 namespace {
 
-constexpr std::int32_t highest_subscript = 100'000;
-/// Work is counted in characters, and a statement counts as this many more.
-constexpr std::size_t statement_cost = 100;
-
 /// For a look at a DC that has not been reached, where names have no values.
 class NoNames : public Scope {
   Value symbol(const std::string& /*name*/, const char* /*at*/) override {
@@ -32,18 +28,18 @@ Preprocessor::Preprocessor(Sources& sources, Program& program, Diagnostics& diag
       find_symbol_([this](const std::string& name, bool look_ahead) {
         return find_symbol(name, look_ahead);
       }),
-      structured_([this](auto label, auto operation,
-                         auto operands) { dispatch(keep(label, operation, operands)); },
-                  find_symbol_) {}
+      spend_([this](std::size_t characters) { spend(characters); }),
+      structured_(find_symbol_) {}
 
 void Preprocessor::run(const Sources::Statements& open_code) {
   open_code_ = &open_code;
   work_left_ = most_statements * statement_cost;
-  for (const Statement* each : open_code) work_left_ += statement_cost + each->operands.size();
+  for (const Statement* each : open_code) work_left_ += each->cost();
   const Body body = body_of(open_code);
   Activation activation{body};
   execute(activation);
   structured_.report_unclosed(diagnostics_);
+  dispatch_structured();
   if (program_.ended()) return;
   if (!diagnostics_.any_error())
     diagnostics_.report(open_code.back()->lines.back(), 0, "the source has no END", false);
@@ -67,7 +63,7 @@ void Preprocessor::execute(Activation& activation) {
   while (activation.next < statements.size() && !program_.ended()) {
     const Statement& statement = *statements[activation.next++];
     if (depth_ == 0) origin_ = &statement;
-    spend(statement_cost + statement.operands.size());
+    spend(statement.cost());
     try {
       interpret(statement, activation);
     } catch (const Problem& problem) {
@@ -90,7 +86,8 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
     const std::size_t first = activation.next - 1;
     activation.next = define_macro(activation.body.statements, first, macros_);
     for (std::size_t i = first; i < activation.next; ++i)
-      depth_ == 0 ? list(*activation.body.statements[i]) : spend(statement_cost);
+      depth_ == 0 ? list(*activation.body.statements[i])
+                  : spend(activation.body.statements[i]->cost());
     return;
   }
   if (control(statement, activation)) {
@@ -104,7 +101,7 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
       !has_variable(statement.operands)) {
     return dispatch(statement);
   }
-  Evaluator evaluator{activation.frame, find_symbol_};
+  Evaluator evaluator{activation.frame, find_symbol_, spend_};
   std::string label = statement.label.starts_with('.') ? "" : evaluator.substitute(statement.label);
   std::string operation = loader::upper_case(evaluator.substitute(statement.operation));
   std::string operands = evaluator.substitute(statement.operands);
@@ -119,7 +116,7 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
 /// False if the statement is not one of conditional assembly.
 bool Preprocessor::control(const Statement& statement, Activation& activation) {
   const std::string_view operation = statement.operation;
-  Evaluator evaluator{activation.frame, find_symbol_};
+  Evaluator evaluator{activation.frame, find_symbol_, spend_};
   Cursor cursor{statement.operands};
   const bool typed = operation.size() == 4 && operation[3] >= 'A' && operation[3] <= 'C';
   if (typed && operation.starts_with("SET")) {
@@ -165,9 +162,11 @@ void Preprocessor::jump(Cursor& cursor, Activation& activation, bool taken) {
   if (target == activation.body.targets.end())
     throw Problem{at, "undefined sequence symbol " + name};
   if (--activation.branches_left < 0) {
-    diagnostics_.abandon(*origin_,
-                         "conditional assembly has passed its limit of branches (100000, or as set "
-                         "by ACTR); is there an endless loop?");
+    diagnostics_.abandon(
+        *origin_,
+        fmt::format("conditional assembly has passed its limit of branches ({}, or as set "
+                    "by ACTR); is there an endless loop?",
+                    most_branches));
   }
   activation.next = target->second;
 }
@@ -175,6 +174,7 @@ void Preprocessor::jump(Cursor& cursor, Activation& activation, bool taken) {
 void Preprocessor::declare(const Statement& statement, Frame& frame) {
   const auto kind = static_cast<Variable::Kind>(statement.operation[3]);
   for (const std::string_view operand : split_operands(statement.operands)) {
+    spend(statement_cost / 2);
     Cursor cursor{operand};
     cursor.take('&');
     const std::string name = cursor.name();
@@ -192,7 +192,7 @@ void Preprocessor::declare(const Statement& statement, Frame& frame) {
 /// A variable that has not been declared is local.
 void Preprocessor::set(const Statement& statement, Frame& frame) {
   const auto kind = static_cast<Variable::Kind>(statement.operation[3]);
-  Evaluator evaluator{frame, find_symbol_};
+  Evaluator evaluator{frame, find_symbol_, spend_};
   Cursor target{statement.label};
   if (!target.take('&'))
     throw Problem{statement.label.data(),
@@ -229,7 +229,7 @@ void Preprocessor::set(const Statement& statement, Frame& frame) {
 
 /// A severity above 4 is an error, and any other number a warning.
 void Preprocessor::note(const Statement& statement, const Frame& frame) {
-  Evaluator evaluator{frame, find_symbol_};
+  Evaluator evaluator{frame, find_symbol_, spend_};
   Cursor cursor{statement.operands};
   std::optional<std::int32_t> severity;
   if (cursor.peek() != '\'') {
@@ -249,7 +249,15 @@ void Preprocessor::dispatch(const Statement& statement) {
   const auto macro = own != macros_.end() ? own->second : library_macro(operation);
   if (macro || Structured::knows(operation)) {
     if (!statement.generated) list(statement);
-    return macro ? call(*macro, statement) : structured_.expand(statement);
+    if (macro) return call(*macro, statement);
+    // A faulty statement still places its labels, so that no branch is reported as well.
+    try {
+      structured_.expand(statement);
+    } catch (const Problem&) {
+      dispatch_structured();
+      throw;
+    }
+    return dispatch_structured();
   }
   program_.add(statement);
   if (operation == "COPY") {
@@ -266,12 +274,18 @@ void Preprocessor::dispatch(const Statement& statement) {
       {nullptr,
        fmt::format("unknown operation {}{}", operation,
                    unindented ? "; an operation cannot start in column 1, which is for names"
-                              : suggestion(operation, names))});
+                   : diagnostics_.wants_hints() ? suggestion(operation, names)
+                                                : "")});
+}
+
+void Preprocessor::dispatch_structured() {
+  for (Statement& each : structured_.take_generated())
+    dispatch(keep(std::move(each.label), std::move(each.operation), std::move(each.operands)));
 }
 
 const Statement& Preprocessor::keep(std::string label, std::string operation,
                                     std::string operands) {
-  spend(label.size() + operands.size() + statement_cost / 2);
+  spend(label.size() + operation.size() + operands.size() + statement_cost / 2);
   return generated_.emplace_back(Statement{.label = std::move(label),
                                            .operation = std::move(operation),
                                            .operands = std::move(operands),
@@ -301,6 +315,7 @@ std::optional<Symbol> Preprocessor::find_symbol(const std::string& name, bool lo
   }
   if (statement.operation != "DC" && statement.operation != "DS")
     return Symbol{{}, statement.operation.ends_with("SECT") ? 'J' : 'U'};
+  spend(statement.cost());
   try {
     NoNames scope;
     Cursor cursor{statement.operands};

@@ -23,14 +23,14 @@ class Preprocessor {
     Body body;
     std::string label_parameter;
     std::vector<std::string> positional;
-    std::vector<std::pair<std::string, std::string>> keywords;  ///< with their defaults
+    std::unordered_map<std::string, std::string> keywords;  ///< with their defaults
   };
   using Macros = std::unordered_map<std::string, std::shared_ptr<const Macro>>;
   struct Activation {
     const Body& body;
     Frame frame{};
     std::size_t next = 0;
-    std::int32_t branches_left = 100'000;
+    std::int32_t branches_left = most_branches;
   };
 
   // preprocessor.cpp
@@ -42,6 +42,7 @@ class Preprocessor {
   void set(const Statement& statement, Frame& frame);
   void note(const Statement& statement, const Frame& frame);
   void dispatch(const Statement& statement);
+  void dispatch_structured();
   const Statement& keep(std::string label, std::string operation, std::string operands);
   void list(const Statement& statement);
   void spend(std::size_t characters);
@@ -58,6 +59,7 @@ class Preprocessor {
   Program& program_;
   Diagnostics& diagnostics_;
   FindSymbol find_symbol_;
+  Spend spend_;
   Structured structured_;
   Macros macros_;
   Macros built_in_;

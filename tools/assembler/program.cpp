@@ -9,13 +9,6 @@
 #include "tools/words.hpp"
 
 namespace s370::tools::assembler {
-namespace {
-
-constexpr int most_passes = 24;
-constexpr std::uint64_t most_text = std::uint64_t{48} << 20;
-constexpr std::size_t most_sections = 30'000;
-
-}  // namespace
 
 struct Program::Directive {
   std::string_view name;
@@ -70,14 +63,18 @@ Program::Program(Diagnostics& diagnostics, bool listing)
 
 void Program::start_pass() {
   symbols_.start_pass();
-  for (Section& each : sections_) each.counter = each.length = 0;
+  for (Section& each : sections_) {
+    each.whole_length = each.length;
+    each.counter = each.length = 0;
+  }
   current_ = -1;
   looked_ahead_ = ended_ = false;
   usings_.clear();
   pushed_usings_.clear();
   pushed_printing_.clear();
   printing_ = {};
-  literal_count_ = 0;
+  literal_count_ = problems_ = 0;
+  any_text_ = false;
   start_origin_.reset();
 }
 
@@ -113,6 +110,7 @@ void Program::end_pass() {
 void Program::add(const Statement& statement) {
   if (statement.listed_only && !wants_listing_) return;
   statements_.push_back(&statement);
+  work_left_ += 5 * statement.cost();
   process(statement);
 }
 
@@ -149,10 +147,17 @@ void Program::finish(Assembly& assembly) {
 /// Earlier passes meet the same problems, so only the last reports them.
 void Program::guarded(const Statement& statement, const std::function<void()>& work) {
   statement_ = &statement;
+  if (work_left_ < statement.cost()) {
+    diagnostics_.abandon(statement,
+                         "the names take too long to settle: lengths, ORGs or EQUs depend on too "
+                         "many later ones");
+  }
+  work_left_ -= statement.cost();
   try {
     work();
   } catch (const Problem& problem) {
     if (final_) diagnostics_.report(*statement_, problem);
+    if (++problems_ > 100 * most_messages) diagnostics_.abandon(*statement_, problem.cause);
   }
   star_.reset();
   laying_out_ = equating_ = false;
@@ -204,7 +209,7 @@ Value Program::symbol(const std::string& name, const char* at) {
   std::string hint;
   if (name.size() <= 3 && name[0] == 'R' && parse_count(name.substr(1)).value_or(16) < 16) {
     hint = "; YREGS defines R0 to R15";
-  } else if (symbols_.all().size() < 2000) {
+  } else if (symbols_.all().size() < 2000 && diagnostics_.wants_hints()) {
     std::vector<std::string> names;
     for (const auto& each : symbols_.all()) names.push_back(each.first);
     std::ranges::sort(names);
@@ -285,12 +290,17 @@ Value Program::here() {
   return {counter, {{current_, 1}}};
 }
 
+void Program::check_room(std::uint64_t count, const char* at) {
+  if (section().counter + count >= loader::address_limit)
+    throw Problem{at, "the section would be longer than 16 MiB"};
+}
+
 void Program::advance(std::uint64_t count) {
+  check_room(count, nullptr);
   Section& own = section();
-  if (own.counter + count >= loader::address_limit)
-    throw Problem{nullptr, "the section would be longer than 16 MiB"};
   own.counter += static_cast<std::uint32_t>(count);
   own.length = std::max(own.length, own.counter);
+  any_text_ = any_text_ || (own.holds_text() && own.length != 0);
 }
 
 void Program::align(std::uint32_t boundary, bool fill) {
@@ -309,11 +319,9 @@ void Program::align(std::uint32_t boundary, bool fill) {
 void Program::spend(std::uint64_t bytes) {
   generated_ += bytes;
   if (generated_ > most_text)
-    diagnostics_.abandon(
-        *statement_,
-        fmt::format(
-            "the constants are more than the limit of {} MiB; an address counts as 16 bytes",
-            most_text >> 20));
+    diagnostics_.abandon(*statement_, fmt::format("the constants are more than the limit of {} "
+                                                  "MiB; an address counts as 16 bytes or more",
+                                                  most_text >> 20));
 }
 
 /// At the location counter, which the caller then advances.

@@ -53,6 +53,7 @@ class Program : private Scope {
     std::uint32_t origin = 0;
     std::uint32_t counter = 0;
     std::uint32_t length = 0;
+    std::uint32_t whole_length = 0;  ///< from the pass before
     bool quadword = false;
 
     bool holds_text() const {
@@ -98,6 +99,7 @@ class Program : private Scope {
   Section& section();
   int find_section(const std::string& name, std::optional<loader::EsdType> type);
   Value here();
+  void check_room(std::uint64_t count, const char* at);
   void advance(std::uint64_t count);
   void align(std::uint32_t boundary, bool fill);
   void emit(const std::vector<std::uint8_t>& bytes);
@@ -143,6 +145,7 @@ class Program : private Scope {
   std::map<std::pair<std::string, int>, int> section_numbers_;
   std::vector<Value> literal_addresses_;
   bool final_ = false;
+  std::size_t work_left_ = most_statements * statement_cost;  ///< for all the passes
 
   // Of the pass under way.
   const Statement* statement_ = nullptr;
@@ -165,6 +168,8 @@ class Program : private Scope {
   std::vector<std::pair<std::string_view, Value>> instruction_literals_;
   bool r15_is_base_ = false;
   bool ended_ = false;
+  bool any_text_ = false;
+  std::size_t problems_ = 0;
   std::optional<std::uint32_t> start_origin_;
 
   // Of the last pass. ESDIDs in the module are section numbers until it is exported.

@@ -75,14 +75,12 @@ std::string plain_line(std::string_view utf8) {
       line += c <= 0xFF && !loader::is_control(c) ? static_cast<char>(c) : foreign_character;
     }
   }
-  line.erase(line.find_last_not_of(' ') + 1);
-  return line;
+  return line.substr(0, line.find_last_not_of(' ') + 1);
 }
 
-std::vector<Line> read_lines(const loader::File& file, const std::string& name,
-                             Diagnostics& diagnostics) {
-  const bool ebcdic = is_ebcdic(file.bytes);
-  std::string text = ebcdic ? from_ebcdic(file.bytes) : loader::decode_text(file.bytes);
+SourceText decode_source(const loader::File& file) {
+  if (is_ebcdic(file.bytes)) return {from_ebcdic(file.bytes)};
+  std::string text = loader::decode_text(file.bytes);
   // Invalid UTF-8 decodes to U+FFFD, which a file may also hold as it is.
   constexpr std::string_view replacement = "\xEF\xBF\xBD";
   const std::string_view raw{reinterpret_cast<const char*>(file.bytes.data()), file.bytes.size()};
@@ -90,18 +88,10 @@ std::vector<Line> read_lines(const loader::File& file, const std::string& name,
   const bool legacy = invalid != std::string::npos &&
                       raw.find(replacement) == std::string_view::npos &&
                       raw.find('\0') == std::string_view::npos;
-  const std::size_t legacy_line = legacy ? std::count(text.data(), text.data() + invalid, '\n') : 0;
-  if (legacy) text = from_windows_1252(file.bytes);
-
-  std::vector<Line> lines;
-  for (const std::string_view line : loader::split_lines(text)) {
-    lines.push_back({&name, static_cast<std::uint32_t>(lines.size() + 1), plain_line(line)});
-  }
-  if (lines.empty()) lines.push_back({&name, 1, ""});
-  if (legacy)
-    diagnostics.report(lines[std::min(legacy_line, lines.size() - 1)], 0,
-                       "the file is not UTF-8, so it is read as Windows-1252", false);
-  return lines;
+  if (!legacy) return {std::move(text)};
+  const auto line = std::count(text.data(), text.data() + invalid, '\n');
+  std::string{}.swap(text);  // frees it
+  return {from_windows_1252(file.bytes), line};
 }
 
 bool may_be_source(const loader::File& file) {

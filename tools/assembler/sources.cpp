@@ -12,8 +12,6 @@ namespace {
 
 constexpr std::size_t mark_column = 71;      ///< from 0; a character here continues the statement
 constexpr std::size_t continue_column = 15;  ///< where the next line takes it up
-constexpr std::size_t longest_operands = 1 << 17;
-constexpr int deepest_copy = 32;
 constexpr auto npos = std::string_view::npos;
 
 bool is_comment(std::string_view text) {
@@ -84,7 +82,7 @@ class StatementReader {
                                  static_cast<std::uint32_t>(column)});
     const bool more = continued();
     std::string part{more ? text().substr(0, mark_column) : text()};
-    if (more) part.resize(mark_column, ' ');
+    part.resize(more ? mark_column : std::max(part.size(), column), ' ');
     std::size_t end = column;
     for (; end < part.size() &&
            (part[end] != ' ' || in_string_ || (blanks_in_parentheses_ && depth_ > 0));
@@ -95,10 +93,8 @@ class StatementReader {
     }
     statement_.operands += std::string_view{part}.substr(column, end - column);
     if (statement_.operands.size() > longest_operands) {
-      diagnostics_.report(
-          lines_[index_], 0,
-          fmt::format("the operands are longer than {} characters", longest_operands));
-      throw Abandoned{};
+      diagnostics_.abandon(lines_[index_], fmt::format("the operands are longer than {} characters",
+                                                       longest_operands));
     }
     const bool comma = statement_.operands.ends_with(',') && statement_.operands != ",";
     if (!more) {
@@ -142,14 +138,31 @@ class StatementReader {
 
 }  // namespace
 
-Sources::Parsed& Sources::parse(const loader::File& file) {
-  Parsed& parsed = files_.emplace_back(Parsed{file.name});
-  parsed.lines = read_lines(file, parsed.name, diagnostics_);
-  if (parsed.lines.size() > most_statements) {
-    diagnostics_.report(parsed.lines[most_statements], 0,
-                        fmt::format("the file has more than {} lines", most_statements));
-    throw Abandoned{};
+void Sources::read_lines(const loader::File& file, Parsed& parsed) {
+  const SourceText source = decode_source(file);
+  std::vector<Line>& lines = parsed.lines;
+  for (std::string_view rest = source.text; !rest.empty() || lines.empty();) {
+    const std::string_view text = loader::take_line(rest);
+    lines.push_back({&parsed.name, static_cast<std::uint32_t>(lines.size() + 1),
+                     plain_line(text.substr(0, longest_line))});
+    characters_ += lines.back().text.size();
+    const auto check = [&](std::size_t count, std::size_t most, const char* what) {
+      if (count > most)
+        diagnostics_.abandon(lines.back(), fmt::format("more than the limit of {} {}", most, what));
+    };
+    check(text.size(), longest_line, "bytes in a line");
+    check(++lines_, most_lines, "lines");
+    check(characters_, most_characters, "characters of source");
   }
+  if (source.legacy_line) {
+    diagnostics_.report(lines[std::min(*source.legacy_line, lines.size() - 1)], 0,
+                        "the file is not UTF-8, so it is read as Windows-1252", false);
+  }
+}
+
+Sources::Parsed& Sources::parse(const loader::File& file) {
+  Parsed& parsed = files_.emplace_back(Parsed{loader::one_line(file.name)});
+  read_lines(file, parsed);
   // What follows END is often a program's data, so it is not read as statements.
   int macro_depth = 0;
   for (std::span<const Line> rest = parsed.lines; !rest.empty();) {

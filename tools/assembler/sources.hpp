@@ -31,6 +31,7 @@ class Sources {
     std::deque<Statement> statements;
   };
 
+  void read_lines(const loader::File& file, Parsed& parsed);
   Parsed& parse(const loader::File& file);
   Parsed* find(const std::string& member, std::initializer_list<std::string_view> extensions);
   void append(Parsed& file, Statements& all, int depth);
@@ -41,8 +42,8 @@ class Sources {
   std::vector<std::map<std::string, std::filesystem::path>> listings_;  ///< by upper-case name
   std::map<std::filesystem::path, Parsed*> by_path_;
   std::vector<std::filesystem::path> paths_read_;
+  std::size_t lines_ = 0;
+  std::size_t characters_ = 0;
 };
-
-inline constexpr std::size_t most_statements = 2'000'000;
 
 }  // namespace s370::tools::assembler

@@ -9,8 +9,6 @@
 namespace s370::tools::assembler {
 namespace {
 
-constexpr std::size_t most_messages = 1000;
-
 bool points_into(const std::string& field, const char* at) {
   return !field.empty() && !std::less{}(at, field.data()) &&
          !std::less{}(field.data() + field.size(), at);
@@ -59,13 +57,21 @@ void Diagnostics::report(const Line& line, std::size_t column, const std::string
       displayed(std::string_view{line.text}.substr(std::min(first, line.text.size()), 160));
   text = fmt::format("{}:{}:{}: {}{}\n{}\n{:>{}}{}", *line.file, line.number, column + 1,
                      error ? "" : "warning: ", shown, text, '^', column - first + 1, more);
-  if (!messages_.empty() && messages_.back().text == text) return;
+  if (!messages_.empty() && messages_.back().text == text) {
+    if (error && ++repeats_ > 10 * most_messages) throw Abandoned{};
+    return;
+  }
   errors_ += std::size_t{error};
   messages_.push_back({&line, error, std::move(text), shown});
 }
 
 void Diagnostics::abandon(const Statement& statement, const std::string& cause) {
   report(statement, {nullptr, cause});
+  throw Abandoned{};
+}
+
+void Diagnostics::abandon(const Line& line, const std::string& cause) {
+  report(line, 0, cause);
   throw Abandoned{};
 }
 

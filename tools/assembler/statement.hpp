@@ -35,6 +35,10 @@ struct Statement {
 
   /// The three fields in their usual columns.
   std::string text() const;
+  /// The work of reading it once.
+  std::size_t cost() const {
+    return statement_cost + label.size() + operation.size() + operands.size();
+  }
 };
 
 /// Thrown when a limit is passed, to end the assembly at once.
@@ -53,7 +57,10 @@ class Diagnostics {
   void report(const Line& line, std::size_t column, const std::string& cause, bool error = true,
               const std::string& more = {});
   [[noreturn]] void abandon(const Statement& statement, const std::string& cause);
+  [[noreturn]] void abandon(const Line& line, const std::string& cause);
 
+  /// Suggestions are slow to find, and only the first few are read.
+  bool wants_hints() const { return errors_ + repeats_ < 100; }
   bool any_error() const { return errors_ != 0; }
   /// In the order of the source.
   std::vector<Message> sorted() const;
@@ -61,6 +68,7 @@ class Diagnostics {
  private:
   std::vector<Message> messages_;
   std::size_t errors_ = 0;
+  std::size_t repeats_ = 0;  ///< errors that were the same as the one before
 };
 
 }  // namespace s370::tools::assembler

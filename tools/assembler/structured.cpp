@@ -50,7 +50,7 @@ void Structured::branch_on_test(Words words, bool when, const std::string& targe
   auto mask = condition_mask(words[place]);
   if (const auto number = parse_count(words[place]); number && *number < 16 && words.size() == 1)
     mask = *number;
-  if (!mask || words.size() == 2) {
+  if (!mask || words.size() == 2 || knows(operation)) {
     throw Problem{words[0].data(),
                   "expected a test such as C,R2,GT,X or LTR,R1,R1,Z, with a condition such as EQ, "
                   "NE, LT, GT, Z, M or O"};
@@ -59,8 +59,8 @@ void Structured::branch_on_test(Words words, bool when, const std::string& targe
   for (std::size_t i = 1; i < words.size(); ++i) {
     if (i != place) operands.append(operands.empty() ? "" : ",").append(words[i]);
   }
-  if (words.size() > 1) generate_("", operation, operands);
-  generate_("", "BC", fmt::format("{},{}", when ? *mask : 15 - *mask, target));
+  if (words.size() > 1) generate("", operation, operands);
+  generate("", "BC", fmt::format("{},{}", when ? *mask : 15 - *mask, target));
 }
 
 /// Branches if the condition's truth is `when`. As in IBM's macros, connectives group to the right,
@@ -109,16 +109,16 @@ std::string Structured::load(std::string_view keyword, std::string_view operand)
   const std::string value{parts[1]};
   const auto symbol = find_symbol_(upper_case(value), true);
   if (const auto other = inside_parentheses(value)) {
-    generate_("", "LR", fmt::format("{},{}", r, *other));
+    generate("", "LR", fmt::format("{},{}", r, *other));
   } else if (parse_count(value).value_or(4096) < 4096) {
-    generate_("", "LA", r + "," + value);
+    generate("", "LA", r + "," + value);
   } else if (value.starts_with('=') ||
              (symbol && (symbol->type == 'F' || symbol->type == 'H' || symbol->type == 'A'))) {
-    generate_("",
-              upper_case(value).starts_with("=H") || (symbol && symbol->type == 'H') ? "LH" : "L",
-              r + "," + value);
+    generate("",
+             upper_case(value).starts_with("=H") || (symbol && symbol->type == 'H') ? "LH" : "L",
+             r + "," + value);
   } else {
-    generate_("", "L", r + ",=A(" + value + ")");
+    generate("", "L", r + ",=A(" + value + ")");
   }
   return r;
 }
@@ -162,8 +162,8 @@ void Structured::end_do(const Block& block) {
   const std::string_view until = block.until;
   if (!until.empty())
     branch({&until, 1}, !block.closing.empty(), block.closing.empty() ? block.top : block.end, 0);
-  for (const auto& [operation, operands] : block.closing) generate_("", operation, operands);
-  if (block.repeats && until.empty() && block.closing.empty()) generate_("", "B", block.top);
+  for (const auto& [operation, operands] : block.closing) generate("", operation, operands);
+  if (block.repeats && until.empty() && block.closing.empty()) generate("", "B", block.top);
   place(block.end);
 }
 
@@ -172,6 +172,8 @@ void Structured::expand(const Statement& statement) {
   if (!statement.label.empty() && statement.label[0] != '.') place(statement.label);
   auto words = split_operands(statement.operands);
   if (!words.empty() && upper_case(words.back()) == "THEN") words.pop_back();
+  if ((operation == "DO" || operation == "IF") && blocks_.size() == deepest_stack)
+    throw Problem{nullptr, fmt::format("IF and DO are nested more than {} deep", deepest_stack)};
   if (operation == "DO") return start_do(statement);
   if (operation == "IF") {
     blocks_.push_back({&statement, new_label(), new_label()});
@@ -180,7 +182,7 @@ void Structured::expand(const Statement& statement) {
   if (operation == "ELSE" || operation == "ELSEIF") {
     Block& block = innermost("IF", statement);
     if (block.next.empty()) throw Problem{nullptr, "this IF has had its ELSE"};
-    generate_("", "B", block.end);
+    generate("", "B", block.end);
     place(std::exchange(block.next, operation == "ELSE" ? "" : new_label()));
     if (operation == "ELSEIF") branch(words, false, block.next, 0);
     return;
@@ -196,7 +198,7 @@ void Structured::expand(const Statement& statement) {
                                  [](const Block& each) { return each.opening->operation == "DO"; });
   if (loop == blocks_.rend()) throw Problem{nullptr, operation + " is not inside a DO"};
   if (operation == "DOEXIT") return branch(words, true, loop->end, 0);
-  generate_("", "B", operation == "LEAVE" ? loop->end : loop->next);
+  generate("", "B", operation == "LEAVE" ? loop->end : loop->next);
 }
 
 void Structured::report_unclosed(Diagnostics& diagnostics) {

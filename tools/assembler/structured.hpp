@@ -1,7 +1,7 @@
 // The built-in IF and DO macros.
 #pragma once
 
-#include <functional>
+#include <utility>
 
 #include "tools/assembler/conditional.hpp"
 
@@ -9,17 +9,15 @@ namespace s370::tools::assembler {
 
 class Structured {
  public:
-  /// Takes a label, an operation and operands.
-  using Generate = std::function<void(std::string, std::string, std::string)>;
-
-  Structured(Generate generate, const FindSymbol& find_symbol)
-      : generate_(std::move(generate)), find_symbol_(find_symbol) {}
+  explicit Structured(const FindSymbol& find_symbol) : find_symbol_(find_symbol) {}
 
   static bool knows(std::string_view operation);
 
   /// `statement` must keep its address.
   void expand(const Statement& statement);
   void report_unclosed(Diagnostics& diagnostics);
+  /// What those two have generated. Any of it may call a macro, and so come back here.
+  std::vector<Statement> take_generated() { return std::exchange(generated_, {}); }
 
  private:
   using Words = std::span<const std::string_view>;
@@ -34,7 +32,10 @@ class Structured {
   };
 
   std::string new_label() { return "@@L" + std::to_string(++labels_); }
-  void place(const std::string& label) { generate_(label, "DS", "0H"); }
+  void generate(std::string label, std::string operation, std::string operands) {
+    generated_.push_back({std::move(label), std::move(operation), std::move(operands)});
+  }
+  void place(const std::string& label) { generate(label, "DS", "0H"); }
   Block& innermost(std::string_view opening, const Statement& statement);
   void start_do(const Statement& statement);
   void end_do(const Block& block);
@@ -42,9 +43,9 @@ class Structured {
   void branch(Words condition, bool when, const std::string& target, int depth);
   void branch_on_test(Words words, bool when, const std::string& target);
 
-  Generate generate_;
   const FindSymbol& find_symbol_;
   std::vector<Block> blocks_;
+  std::vector<Statement> generated_;
   std::size_t labels_ = 0;
 };
 

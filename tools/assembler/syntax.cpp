@@ -10,8 +10,6 @@
 namespace s370::tools::assembler {
 namespace {
 
-constexpr std::size_t longest_name = 63;
-
 /// Calls `visit` with the index and depth of each character outside strings, until it returns true.
 void outside_strings(std::string_view text, auto visit) {
   bool in_string = false;

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "tools/assembler/limits.hpp"
+
 namespace s370::tools::assembler {
 
 /// Thrown to abandon a statement. `at` points into one of its fields, if it can.
@@ -19,8 +21,6 @@ struct Problem {
 inline constexpr char foreign_character = '\x1A';
 /// Stands for a typographic apostrophe within a string, which does not end it.
 inline constexpr char inner_apostrophe = '\x01';
-
-inline constexpr int deepest_expression = 100;
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr char upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "loader/text.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/kernels.hpp"
 #include "tools/output_file.hpp"
@@ -17,8 +18,8 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-/// One run of a program under one model. What it writes is dropped.
-Json measure(LoadOptions load, const std::string& model, std::uint64_t limit) {
+/// One run of a program under one model. What it writes is dropped. Nothing after an abend.
+std::optional<Json> measure(LoadOptions load, const std::string& model, std::uint64_t limit) {
   load.model = model;
   Session session{load};
   session.console().send_to([](std::string_view) {});
@@ -30,10 +31,12 @@ Json measure(LoadOptions load, const std::string& model, std::uint64_t limit) {
     ending = session.run(std::min<std::uint64_t>(left, 1 << 14));
   }
   const std::chrono::duration<double> host = std::chrono::steady_clock::now() - start;
-  if (ending.status == core::Ending::Status::abend) report(abend_report(session, ending));
+  if (ending.status == core::Ending::Status::abend) {
+    report(abend_report(session, ending));
+    return {};
+  }
   const std::uint64_t instructions = session.machine().instructions();
   Json result{{"model", session.model()},
-              {"abend", ending.status == core::Ending::Status::abend},
               {"instructions", instructions},
               {"host_instructions_per_second", static_cast<double>(instructions) / host.count()}};
   if (core::Timer* timer = session.timer()) {
@@ -78,7 +81,7 @@ int bench_command(BenchOptions options) {
 
   std::vector<std::pair<std::string, LoadOptions>> programs;
   for (const auto& path : options.programs) {
-    programs.emplace_back(path.filename().string(),
+    programs.emplace_back(loader::one_line(path.filename().string()),
                           LoadOptions{.files = {path}, .link = {.libraries = options.libraries}});
     const Session check{programs.back().second};
   }
@@ -93,10 +96,10 @@ int bench_command(BenchOptions options) {
   for (const auto& [name, load] : programs) {
     Json runs = Json::array();
     for (const std::string& model : options.models) {
-      runs.push_back(measure(load, model, options.max_instructions));
+      const auto run = measure(load, model, options.max_instructions);
       if (interrupted()) return exit_interrupted;
-      if (runs.back()["abend"]) return exit_abend;
-      runs.back().erase("abend");
+      if (!run) return exit_abend;
+      runs.push_back(*run);
       table += row(runs.size() == 1 ? name : "", runs.back());
     }
     if (options.json != "-") print(std::exchange(table, {}));

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "core/timing/profile.hpp"
+#include "loader/text.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/output_file.hpp"
 
@@ -11,8 +12,9 @@ namespace {
 std::string listing(const core::Profile& profile) {
   return fmt::format(
       "{:8} {}\n         {} engine, {} ns cycle; figures: {} sourced, {} fitted, {} assumed\n",
-      profile.name, profile.description, profile.overlapped ? "overlapped" : "serial",
-      profile.cycle_nanoseconds, profile.figures[0], profile.figures[1], profile.figures[2]);
+      loader::one_line(profile.name), loader::one_line(profile.description),
+      profile.overlapped ? "overlapped" : "serial", profile.cycle_nanoseconds, profile.figures[0],
+      profile.figures[1], profile.figures[2]);
 }
 
 }  // namespace

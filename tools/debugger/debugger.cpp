@@ -14,6 +14,8 @@
 
 namespace s370::tools {
 
+constexpr std::size_t many = 1000;
+
 struct Debugger::Command {
   std::string_view name;
   std::string_view alias;
@@ -24,7 +26,6 @@ struct Debugger::Command {
 };
 
 std::span<const Debugger::Command> Debugger::commands() {
-  constexpr std::size_t many = 1000;
   using D = Debugger;
   static constexpr Command all[] = {
       {"step", "s", &D::step, 1, "[N]", "Run N instructions; Enter runs one"},
@@ -74,6 +75,7 @@ std::vector<std::string> words_of(std::string_view line) {
     } else {
       words.push_back(word);
     }
+    if (words.size() > many + 1) break;
   }
   return words;
 }
@@ -162,8 +164,8 @@ void Debugger::help(Words words) {
   for (const Command& command : commands()) {
     if (!words.empty() && words[0] != command.name && words[0] != command.alias) continue;
     std::string usage = fmt::format("{} {}", command.name, command.usage);
-    for (const std::string_view line : loader::split_lines(command.help))
-      text += fmt::format("{:22}{}\n", std::exchange(usage, {}), line);
+    for (std::string_view rest = command.help; !rest.empty();)
+      text += fmt::format("{:22}{}\n", std::exchange(usage, {}), loader::take_line(rest));
   }
   if (text.empty()) throw Failure(fmt::format("there is no command {:?}", words[0]));
   write_(text + "Addresses and lengths are hex, or NAME+HEX; counts are decimal.\n");

@@ -36,8 +36,7 @@ Ratio exact_result(core::Arithmetic kind, const Ratio& a, const Ratio& b) {
 
 /// The n for which base^(n-1) <= x < base^n.
 int exponent_of(const Ratio& x, int base) {
-  const int bits = static_cast<int>(msb(x.numerator)) - static_cast<int>(msb(x.denominator));
-  int exponent = static_cast<int>(bits / std::log2(base)) - 2;
+  int exponent = static_cast<int>(x.binary_exponent() / std::log2(base)) - 2;
   while (x.scaled(base, -exponent).floor() != 0) ++exponent;
   return exponent;
 }

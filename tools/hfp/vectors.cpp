@@ -12,6 +12,8 @@
 namespace s370::tools {
 namespace {
 
+constexpr std::size_t longest_line = 1 << 20;
+
 /// No cell has a separator, a blank or a quote inside it.
 std::vector<std::string> cells_of(std::string_view line) {
   const bool separated = line.find_first_of("\t,;") != std::string_view::npos;
@@ -82,8 +84,12 @@ std::vector<NumberedRow> read_vectors(std::string_view text, const std::string& 
   std::optional<Failure> fault;  // a header excuses the title lines above it
   bool header_seen = false;
   std::size_t number = 0;
-  for (const std::string_view line : loader::split_lines(text)) {
+  while (!text.empty()) {
+    const std::string_view line = loader::take_line(text);
     ++number;
+    if (line.size() > longest_line)
+      throw Failure(fmt::format("{}:{}: the line is over {} bytes", file, number, longest_line));
+    if (line.empty()) continue;
     const auto cells = cells_of(line);
     if (std::ranges::all_of(cells, &std::string::empty) || cells[0].starts_with('#')) continue;
     try {

@@ -1,0 +1,10 @@
+foreach(name deck assembler constant profile debugger execution)
+  if(S370_FUZZ)
+    add_executable(fuzz_${name} ${name}.cpp entry.cpp)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${name}.cpp entry.cpp)  # for the linter
+  endif()
+  target_link_libraries(fuzz_${name} PRIVATE s370_tools)
+  target_compile_definitions(fuzz_${name} PRIVATE S370_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/seeds")
+endforeach()

@@ -1,0 +1,23 @@
+// The assembler, from bytes to a deck and a listing.
+#include "tools/assembler/assembler.hpp"
+
+#include "loader/module.hpp"
+#include "tests/fuzz/fuzz.hpp"
+
+namespace s370::fuzz {
+
+void try_input(Input input) {
+  // The seeds beside it serve as COPY members and library macros.
+  const loader::File source{S370_SEEDS "/assembler/input", {input.begin(), input.end()}};
+  const auto assembly = tools::assembler::assemble(source, {.listing = true});
+  require(assembly.deck.empty() != assembly.errors.empty(), "there is a deck or an error");
+  for (const std::string& message : assembly.errors) require_plain(message);
+  for (const std::string& message : assembly.warnings) require_plain(message);
+  for (const auto& line : assembly.lines) require_plain(line.text);
+  require_plain(assembly.listing);
+  if (assembly.deck.empty()) return;
+  const auto fault = loader::read_until_fault({"deck", assembly.deck}).fault;
+  require(!fault, "the loader reads what the assembler writes", fault ? fault->what() : "");
+}
+
+}  // namespace s370::fuzz

@@ -1,0 +1,55 @@
+// Debugger commands on a small program. The input's length chooses the timing model.
+#include "tools/debugger/debugger.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "tests/fuzz/fuzz.hpp"
+#include "tools/failure.hpp"
+
+namespace s370::fuzz {
+namespace {
+
+loader::Image linked_program() {
+  spdlog::set_level(spdlog::level::off);
+  require(std::freopen("/dev/null", "r", stdin) != nullptr, "the program has no input");
+  return tools::Session{{.files = {S370_SEEDS "/debugged.asm"}}}.image();
+}
+
+}  // namespace
+
+void try_input(Input input) {
+  static const loader::Image image = linked_program();
+  constexpr const char* models[] = {"none", "370-195", "none", "360-91"};
+  tools::Session session{{.model = models[input.size() % 4], .linked = image}};
+  session.console().send_to(
+      [](std::string_view text) { require_plain(text.substr(text.starts_with('\f') ? 1 : 0)); });
+  std::size_t written = 0;
+  const auto write = [&](std::string_view text) {
+    require_plain(text);
+    written += text.size();
+    if (written > 30'000) throw tools::WriteFailure("enough");
+  };
+  tools::Debugger debugger{session, write, false};
+  debugger.max_instructions = 60;
+
+  // `back` undoes the user's changes with the step before them, so one step comes first.
+  const core::Machine& machine = session.machine();
+  const core::Registers start = machine.registers();
+  debugger.execute("step");
+  try {
+    const std::string script = loader::decode_text(input);
+    std::string_view rest = script;
+    for (int line = 0; line < 30 && !rest.empty(); ++line) {
+      debugger.execute(loader::take_line(rest));
+      if (machine.instructions() == 0) return;
+    }
+  } catch (const tools::WriteFailure&) {
+    return;
+  }
+  written = 0;
+  debugger.execute("back 100000");
+  require(machine.registers() == start && machine.cycles() == 0, "back restores the registers");
+  require(machine.read(image.origin, image.bytes.size()) == image.bytes, "back restores storage");
+}
+
+}  // namespace s370::fuzz

@@ -1,0 +1,48 @@
+// Arbitrary storage, in the fast loop and in single steps. The first byte chooses the machine, and
+// the second how the run is cut into budgets.
+#include "s370/core/timing.hpp"
+#include "tests/fuzz/twins.hpp"
+#include "tests/support/bytes.hpp"
+
+namespace s370::fuzz {
+namespace {
+
+/// An interruption goes straight back, and the registers point at the code and at awkward places.
+void enter_as_code(Twins& twins, Input code, std::uint32_t origin) {
+  static const test::Bytes new_psws = test::from_hex("00000000 00000210 00000000 00000214");
+  static const test::Bytes handlers = test::from_hex("82000020 82000028");
+  twins.write(0x60, new_psws);
+  twins.write(0x210, handlers);
+  twins.write(origin, code);
+  core::Registers registers{.gpr = {0, 1, 8, 40, 0x1800, 0x100, 0x7FFFFFFF, 0xFFFFF8},
+                            .fpr = {0x4110000000000000, 0xC2123456789ABCDE, 0x7FFFFFFFFFFFFFFF, 1},
+                            .psw = {origin}};
+  std::fill(registers.gpr.begin() + 8, registers.gpr.end(), origin);
+  twins.stepped.set_registers(registers);
+  twins.run.set_registers(registers);
+}
+
+}  // namespace
+
+void try_input(Input input) {
+  static const std::shared_ptr<const core::Profile> profiles[] = {
+      nullptr, nullptr, core::built_in_profile("370-195"), core::built_in_profile("360-50")};
+  if (input.size() < 4) return;
+  const unsigned choice = input[0];
+  const Input storage = input.subspan(2);
+  Twins twins{{.strict_alignment = (choice & 4) != 0,
+               .host_supervisor = (choice & 8) != 0,
+               .profile = profiles[choice & 3]}};
+  if ((choice & 0x10) != 0) twins.run.state().use_extensions = false;
+  if ((choice & 0x20) != 0) {
+    twins.write(0, storage);
+    twins.stepped.restart();
+    twins.run.restart();
+  } else {
+    enter_as_code(twins, storage, (choice & 0x40) != 0 ? core::storage_size - 32 : 0x1000);
+  }
+  for (int turn = 0; turn < 8 && twins.advance(1 + input[1] / 4U);) ++turn;
+  twins.require_equal_cycles();
+}
+
+}  // namespace s370::fuzz

@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# run.sh BUILD SECONDS TARGET: fuzzes one target. With 0 seconds, a short pass from a fixed seed.
+# The corpus of longer runs, the log and any failing input stay in BUILD/corpus.
+set -euo pipefail
+build=$1 seconds=$2 target=$3
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+seeds=("$here/seeds/$target")
+options=()
+case $target in
+  deck) seeds+=("$here/../../bench/workloads") ;;
+  assembler) seeds+=("$here/../../examples") options=(-max_len=2000) ;;
+  profile) seeds+=("$here/../../core/timing/profiles") options=(-max_len=4000) ;;
+  constant | debugger | execution) options=(-max_len=700) ;;
+  *)
+    echo "there is no fuzz target $target" >&2
+    exit 2
+    ;;
+esac
+[[ ! -e $here/seeds/$target.dict ]] || options+=("-dict=$here/seeds/$target.dict")
+
+corpus=$build/corpus/$target
+if ((seconds == 0)); then
+  corpus+=-quick
+  rm -rf "$corpus"
+  options+=(-seed=370 -runs=3000)
+else
+  options+=("-max_total_time=$seconds")
+fi
+mkdir -p "$corpus"
+# An assembly that runs into a limit takes minutes under the sanitizers. The entropic
+# schedule would take half of the time.
+if "$build/tests/fuzz/fuzz_$target" "${options[@]}" -entropic=0 -timeout=600 -rss_limit_mb=4096 \
+  "-artifact_prefix=$corpus-" "$corpus" "${seeds[@]}" >"$corpus.log" 2>&1; then
+  echo "$target: $(tail -n 1 "$corpus.log")"
+else
+  tail -n 60 "$corpus.log"
+  exit 1
+fi
