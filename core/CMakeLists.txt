@@ -14,6 +14,8 @@ add_library(s370_core STATIC
   cpu/fast_loop.cpp
   cpu/history.cpp
   cpu/interpret.cpp
+  cpu/pairs.cpp
+  cpu/singles.cpp
   cpu/step.cpp
   cpu/storage.cpp
   instructions/characters.cpp
@@ -35,6 +37,7 @@ add_library(s370_core STATIC
 s370_library(core)
 target_link_libraries(s370_core PUBLIC s370::fpu PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
 
-# Vectorizing pairs of register moves makes later loads wait for the wider stores.
-set_source_files_properties(cpu/fast_loop.cpp PROPERTIES COMPILE_OPTIONS
-  "-fno-tree-vectorize;-fno-stack-protector;-falign-functions=32")
+# Vectorized copies of fields that have just been stored make the loads wait.
+target_compile_options(s370_core PRIVATE -fno-tree-vectorize)
+set_source_files_properties(cpu/fast_loop.cpp cpu/pairs.cpp cpu/singles.cpp PROPERTIES COMPILE_OPTIONS
+  "-fno-stack-protector;-falign-functions=32")

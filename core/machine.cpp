@@ -30,12 +30,11 @@ std::optional<Stop> run_slice(State& state, i64 budget) {
   run_fast_loop(state, budget);
   const bool unfinished = state.pending && state.pending.kind != Outcome::Kind::leave;
   const i64 count = budget - state.budget;
-  const std::span branches{state.branches.data(), state.branches_end};
-  if (state.timer != nullptr)
-    state.timer->add_slice(start, count + i64{unfinished}, branches, budget);
+  const std::span ends{state.run_ends.data(), state.next_run_end};
+  if (state.timer != nullptr) state.timer->add_slice(start, count + i64{unfinished}, ends, budget);
   if (count != 0 || unfinished) state.history.runs.push({state.instructions, {start}, false});
-  for (const TakenBranch& branch : branches.last(std::min(branches.size(), History::length + 1))) {
-    state.history.runs.push({state.instructions + budget - branch.budget, {branch.target}, false});
+  for (const RunEnd& end : ends.last(std::min(ends.size(), History::length + 1))) {
+    state.history.runs.push({state.instructions + budget - end.budget, {end.target}, false});
   }
   state.instructions += count;
   state.current = state.instructions + u64{unfinished} - 1;
@@ -90,7 +89,7 @@ Registers Machine::registers() const {
 void Machine::set_registers(const Registers& registers) {
   std::ranges::copy(registers.gpr, state_->gpr.begin());
   for (std::size_t i = 0; i < 4; ++i) state_->fpr[2 * i] = registers.fpr[i];
-  if (timer_) timer_->settle();
+  if (timer_) timer_->close_run();
   state_->load_psw(registers.psw);
 }
 
@@ -115,7 +114,7 @@ void Machine::set_trap(u32 address) {
 }
 
 void Machine::restart() {
-  if (timer_) timer_->settle();
+  if (timer_) timer_->close_run();
   swap_psw(*state_, 8, 0);
 }
 

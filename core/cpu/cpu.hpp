@@ -25,6 +25,9 @@ struct Cpu {
   u8 length;         ///< in bytes; that of the EX, for its subject
   bool quick;        ///< in the fast loop, where a guarded store asks for a retry
   bool indexed = true;
+  /// Rare cases of floating point ask for a retry, so that the usual case needs fewer host
+  /// registers.
+  bool usual_only = false;
 
   u32& gpr(unsigned r) const { return state->gpr[r]; }
   i32 signed_gpr(unsigned r) const { return static_cast<i32>(gpr(r)); }

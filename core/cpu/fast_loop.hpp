@@ -3,6 +3,13 @@
 
 #include "core/cpu/state.hpp"
 
+/// The attribute of a function that may be called only if host_has_extensions().
+#ifdef __x86_64__
+#define S370_EXTENSIONS gnu::target("bmi,bmi2,lzcnt,movbe")
+#else
+#define S370_EXTENSIONS
+#endif
+
 namespace s370::core {
 
 /// Runs up to `budget` instructions, at most a slice, from state.address, which must be even, under

@@ -34,6 +34,7 @@ inline constexpr u8 code = 0x07;  ///< bit n: part of an instruction decoded n h
 inline constexpr u8 protect = 0x08;
 inline constexpr u8 wrap = 0x10;  ///< mirrored, or past the end
 inline constexpr u8 trap = 0x20;
+inline constexpr u8 paired = 0x40;  ///< starts an instruction that is run with the one before
 }  // namespace guard
 
 /// The first bytes of storage are repeated after the last, so that a fetch never has to wrap.
@@ -44,9 +45,11 @@ inline constexpr u32 key_block_size = 2048;
 /// compiler does not turn tail calls into jumps.
 inline constexpr i64 slice = 2048;
 
-struct TakenBranch {
+/// Where a run of consecutive instructions ends: at a taken branch, or for the timer at an EX.
+struct RunEnd {
   u32 target;
-  u32 budget;  ///< what the fast loop had left after it
+  u16 budget;                   ///< what the fast loop had left after it
+  std::array<u8, 2> subject{};  ///< the first bytes of what the EX executed; zero for a branch
 };
 
 class Timer;
@@ -67,7 +70,7 @@ struct State {
 
   /// Left by the fast loop: the unused budget, and how the instruction at `address` ended.
   i64 budget;
-  TakenBranch* branches_end;
+  RunEnd* next_run_end;
   Outcome pending;
   Instruction pending_instruction;  ///< as it was before it could store into itself
   bool use_extensions;              ///< whether the fast loop may use the host's newer instructions
@@ -82,7 +85,7 @@ struct State {
 
   u64 current;  ///< the number of the instruction on the careful path
   History history;
-  std::array<TakenBranch, slice> branches;  ///< in the last call of the fast loop
+  std::array<RunEnd, slice> run_ends;  ///< in the last call of the fast loop
 
   std::array<u8, storage_size / key_block_size> keys;
   alignas(64) std::array<u8, storage_size + mirror_size> storage;

@@ -62,50 +62,59 @@ std::optional<Stop> program_interruption(State& state, const Instruction& instru
 /// Notes before an instruction runs what the timer will need to know of it.
 class TimedStep {
  public:
-  TimedStep(Cpu cpu, const Instruction& instruction) : cpu_(cpu) {
-    cpu.state->timer->settle();
-    if (instruction.address % 2 != 0) return;
-    work_ = Work::of(instruction.bytes.data(), false);
-    Instruction effective = instruction;
-    if (const auto subject = subject_of(*cpu.state, instruction)) {
-      execute_ = work_;
-      effective = *subject;
-      work_ = Work::of(effective.bytes.data(), false);
+  TimedStep(Cpu cpu, const Instruction& instruction)
+      : cpu_(cpu),
+        own_(instruction.address % 2 == 0 ? Work::of(instruction.bytes.data(), false) : Work{}) {
+    cpu.state->timer->close_run();
+    if (own_.opcode == nullptr) return;
+    if (instruction.bytes[0] != execute_code) {
+      note_operands(instruction);
+      return;
     }
-    if (work_.opcode == nullptr) return;
-    if (work_.opcode->boundary > 1 && work_.opcode->syntax == Syntax::rx) {
-      const Fields fields = decode_fields(Syntax::rx, effective.bytes.data());
-      work_.unaligned = (cpu.indexed_address(fields) & (work_.opcode->boundary - 1U)) != 0;
-    }
-    length_before_ = long_length();
+    const Instruction subject = *subject_of(*cpu.state, instruction);
+    subject_ = Work::of(subject.bytes.data(), false);
+    note_operands(subject);
   }
 
-  void account(Outcome outcome) const {
+  void account(Outcome outcome) {
     if (outcome.kind == Outcome::Kind::unsupported) return;
     const State& state = *cpu_.state;
-    Work work = work_;
+    Work& work = effective();
     work.taken = outcome.kind == Outcome::Kind::branch;
     work.zero_code = state.condition.code() == 0;
     if (state.executed != nullptr) work.steps = state.executed->arithmetic;
     const auto [first, second] = long_length();
     work.bytes += std::max(length_before_.first - first, length_before_.second - second);
-    if (execute_) state.timer->add(*execute_);
+    if (subject_) state.timer->add(own_);
     state.timer->add(work);
   }
 
  private:
+  Work& effective() { return subject_ ? *subject_ : own_; }
+
+  void note_operands(const Instruction& instruction) {
+    Work& work = effective();
+    if (work.opcode == nullptr) return;
+    if (work.opcode->boundary > 1 && work.opcode->syntax == Syntax::rx) {
+      const Fields fields = decode_fields(Syntax::rx, instruction.bytes.data());
+      work.unaligned = (cpu_.indexed_address(fields) & (work.opcode->boundary - 1U)) != 0;
+    }
+    length_before_ = long_length();
+  }
+
   /// What is left of the operands of MVCL or CLCL.
-  std::pair<u32, u32> long_length() const {
-    if (work_.opcode == nullptr || !has_hidden_work(*work_.opcode) ||
-        work_.opcode->code == execute_code)
+  std::pair<u32, u32> long_length() {
+    const Work& work = effective();
+    if (work.opcode == nullptr || !has_hidden_work(*work.opcode) ||
+        work.opcode->code == execute_code)
       return {};
-    return {cpu_.gpr(work_.second_byte >> 4 | 1) & address_mask,
-            cpu_.gpr((work_.second_byte & 15) | 1) & address_mask};
+    return {cpu_.gpr(work.second_byte >> 4 | 1) & address_mask,
+            cpu_.gpr((work.second_byte & 15) | 1) & address_mask};
   }
 
   Cpu cpu_;
-  Work work_;
-  std::optional<Work> execute_;
+  Work own_;
+  std::optional<Work> subject_;  ///< of an EX
   std::pair<u32, u32> length_before_;
 };
 
@@ -192,7 +201,7 @@ std::optional<Stop> step_carefully(State& state) {
   if (state.timer == nullptr) {
     outcome = execute();
   } else {
-    const TimedStep timed{cpu, instruction};
+    TimedStep timed{cpu, instruction};
     outcome = execute();
     timed.account(outcome);
   }

@@ -11,7 +11,7 @@ namespace {
 void drop_decoded(State& state, u32 address) {
   const u8 flags = state.guards[address];
   if ((flags & guard::code) == 0) return;
-  if (state.timer != nullptr) state.timer->settle();
+  if (state.timer != nullptr) state.timer->close_run();
   ++state.code_version;
   state.history.patches.push({state.current, address, state.storage[address]});
   state.guards[address] = flags & ~guard::code;

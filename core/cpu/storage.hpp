@@ -47,12 +47,16 @@ inline bool guarded(const State& state, u32 address, u32 length) {
   return *first != 0;
 }
 
+/// Put together in two host words, as a copy of narrower stores would wait for them.
 inline Instruction fetch_instruction(const State& state, u32 address) {
   const unsigned unused_bits = 64 - 8 * instruction_length(state.storage[address]);
-  const auto bytes = bytes_of(fetch<u64>(state, address) >> unused_bits << unused_bits);
-  Instruction instruction{address};
-  std::memcpy(instruction.bytes.data(), bytes.data(), instruction.bytes.size());
-  return instruction;
+  const u64 bits = fetch<u64>(state, address) >> unused_bits << unused_bits;
+  struct [[gnu::packed]] Words {
+    u64 first;
+    u32 second;
+  };
+  return std::bit_cast<Instruction>(Words{big_endian(u64{big_endian(address)} << 32 | bits >> 32),
+                                          big_endian(static_cast<u32>(bits))});
 }
 
 /// Whether the program may not store into some of these bytes.

@@ -12,6 +12,7 @@ using fpu::Hfp;
 /// The result is stored first; the interruption comes after.
 template <Format F>
 Outcome complete(Cpu cpu, unsigned r1, fpu::Result<F> result) {
+  if (cpu.usual_only && result.exception != fpu::Exception::none) return retry_carefully;
   cpu.set_fpr(r1, result.value);
   if (result.exception == fpu::Exception::none) [[likely]] {
     return done;
@@ -98,14 +99,21 @@ Outcome compare(Cpu cpu, unsigned r1, Hfp<F> operand) {
   return done;
 }
 
+template <Format F>
+bool both_normalized(Hfp<F> a, Hfp<F> b) {
+  return __builtin_expect(a.normalized() && b.normalized(), 1);
+}
+
 template <Format To, Format From>
 Outcome multiply(Cpu cpu, unsigned r1, Hfp<From> operand) {
+  if (cpu.usual_only && !both_normalized(cpu.fpr<From>(r1), operand)) return retry_carefully;
   return complete(
       cpu, r1, fpu::multiply<To>(cpu.fpr<From>(r1), operand, cpu.program_mask(), cpu.observer()));
 }
 
 template <Format F>
 Outcome divide(Cpu cpu, unsigned r1, Hfp<F> operand) {
+  if (cpu.usual_only && !both_normalized(cpu.fpr<F>(r1), operand)) return retry_carefully;
   return complete(cpu, r1,
                   fpu::divide(cpu.fpr<F>(r1), operand, cpu.program_mask(), cpu.observer()));
 }

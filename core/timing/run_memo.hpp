@@ -23,7 +23,7 @@ class RunMemo {
 
   struct Entry {
     u64 key = 0;
-    u64 code_version = 0;  ///< when the bytes were last seen to be these
+    u64 code_version = 0;  ///< when the bytes were last seen to be these; inverted if not
     u32 from_shape = 0;
     u32 to_shape = 0;
     u32 cycles = 0;  ///< by which now() advances
@@ -34,10 +34,16 @@ class RunMemo {
   /// The most instructions in a run, so that the counts of an entry fit.
   static constexpr u32 longest_run = 8192;
 
-  /// Where the entry for this run would be. The caller checks its key and shape.
-  Entry& place_of(u32 shape, const Run& run) {
-    return entries_[(run.key() + (u64{shape} << 45) + shape) * 0x9E3779B97F4A7C15 >>
-                    (64 - index_bits)];
+  /// One instruction, wherever it stands. No run has such a key.
+  static u64 key_of(const Work& work) {
+    const u64 code = work.opcode != nullptr ? 0x100U | work.opcode->code : 0;
+    return u64{1} << 63 | u64{work.bytes} << 18 | code << 9 | u64{work.second_byte} << 1 |
+           u64{work.taken};
+  }
+
+  /// Where the entry would be. The caller checks its key and shape.
+  Entry& place_of(u32 shape, u64 key) {
+    return entries_[(key + (u64{shape} << 45) + shape) * 0x9E3779B97F4A7C15 >> (64 - index_bits)];
   }
   std::vector<u8>& bytes_of(const Entry& entry) { return bytes_[&entry - entries_.data()]; }
 

@@ -1,6 +1,7 @@
 #include "core/timing/timer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/timing/serial.hpp"
 
@@ -22,6 +23,8 @@ void Timer::count(const Work& work) {
 }
 
 void Timer::add(const Work& work) {
+  if (shape_ && schedule == nullptr) return add_remembered(work);
+  settle();
   count(work);
   if (profile_->overlapped) {
     pipeline_.issue(work, schedule);
@@ -40,45 +43,27 @@ void Timer::add_interruption() {
   schedule->holds.push_back({Resource::instruction_unit, begin, totals_.cycles});
 }
 
-inline void Timer::add_run(const RunMemo::Run& run) {
-  RunMemo::Entry& entry = memo_.place_of(*shape_, run);
-  if (entry.key != run.key() || entry.from_shape != *shape_) return add_new_run(run);
-  if (entry.code_version != state_.code_version) [[unlikely]] {
-    u32 address = run.address;
-    for (const u8 byte : memo_.bytes_of(entry)) {
-      if (state_.storage[address++ & address_mask] != byte) return add_new_run(run);
-    }
-    entry.code_version = state_.code_version;
-  }
+inline void Timer::follow(const RunMemo::Entry& entry) {
   shape_ = entry.to_shape;
   totals_.next_issue += entry.cycles;
   totals_.operations += entry.operations;
   totals_.defaulted += entry.defaulted;
 }
 
-[[gnu::noinline]] void Timer::add_new_run(const RunMemo::Run& run) {
+/// Makes the entry for `key`, from what `issue_all` does to the pipeline.
+void Timer::remember(u64 key, auto issue_all) {
   pipeline_.restore(memo_.shape(*shape_), totals_.next_issue);
   if (memo_.full()) {
     memo_.clear();
     pipeline_.save(scratch_);
     shape_ = memo_.number_of(scratch_);
   }
-  RunMemo::Entry& entry = memo_.place_of(*shape_, run);
-  std::vector<u8>& bytes = memo_.bytes_of(entry);
-  const std::size_t had_room_for = bytes.capacity();
-  bytes.clear();
+  RunMemo::Entry& entry = memo_.place_of(*shape_, key);
   const Totals before = totals_;
-  for (u32 i = 1; i <= run.count; ++i) {
-    const u8* instruction = &state_.storage[(run.address + bytes.size()) & address_mask];
-    bytes.insert(bytes.end(), instruction, instruction + instruction_length(*instruction));
-    const Work work = Work::of(instruction, run.taken && i == run.count);
-    count(work);
-    pipeline_.issue(work, nullptr);
-  }
-  memo_.note_bytes(bytes.capacity() - had_room_for);
+  issue_all(entry);
   pipeline_.save(scratch_);
   totals_.next_issue = pipeline_.now();
-  entry = {run.key(),
+  entry = {key,
            state_.code_version,
            *shape_,
            memo_.number_of(scratch_),
@@ -88,10 +73,64 @@ inline void Timer::add_run(const RunMemo::Run& run) {
   shape_ = entry.to_shape;
 }
 
+void Timer::add_remembered(const Work& work) {
+  const u64 key = RunMemo::key_of(work);
+  const RunMemo::Entry& entry = memo_.place_of(*shape_, key);
+  if (entry.key == key && entry.from_shape == *shape_) return follow(entry);
+  remember(key, [&](const RunMemo::Entry& /*entry*/) {
+    count(work);
+    pipeline_.issue(work, nullptr);
+  });
+}
+
+void Timer::for_each_instruction(const RunMemo::Run& run, auto visit) const {
+  u32 address = run.address;
+  for (u32 i = 1; i <= run.count; ++i) {
+    const u8* instruction = &state_.storage[address & address_mask];
+    visit(instruction, Work::of(instruction, run.taken && i == run.count));
+    address += instruction_length(*instruction);
+  }
+}
+
+inline void Timer::add_run(const RunMemo::Run& run) {
+  RunMemo::Entry& entry = memo_.place_of(*shape_, run.key());
+  if (entry.key != run.key() || entry.from_shape != *shape_) return add_new_run(run);
+  if (entry.code_version != state_.code_version) [[unlikely]] {
+    u32 address = run.address;
+    for (const u8 byte : memo_.bytes_of(entry)) {
+      if (state_.storage[address++ & address_mask] != byte) return add_changed_run(run, entry);
+    }
+    entry.code_version = state_.code_version;
+  }
+  follow(entry);
+}
+
+[[gnu::noinline]] void Timer::add_new_run(const RunMemo::Run& run) {
+  remember(run.key(), [&](const RunMemo::Entry& entry) {
+    std::vector<u8>& bytes = memo_.bytes_of(entry);
+    const std::size_t had_room_for = bytes.capacity();
+    bytes.clear();
+    for_each_instruction(run, [&](const u8* instruction, const Work& work) {
+      bytes.insert(bytes.end(), instruction, instruction + instruction_length(*instruction));
+      count(work);
+      pipeline_.issue(work, nullptr);
+    });
+    memo_.note_bytes(bytes.capacity() - had_room_for);
+  });
+}
+
+/// Code that keeps changing is timed an instruction at a time. Once it rests, it gets a new entry.
+[[gnu::noinline]] void Timer::add_changed_run(const RunMemo::Run& run, RunMemo::Entry& entry) {
+  const u64 seen_changed = ~state_.code_version;
+  if (std::exchange(entry.code_version, seen_changed) == seen_changed) return add_new_run(run);
+  for_each_instruction(run,
+                       [&](const u8* /*instruction*/, const Work& work) { add_remembered(work); });
+}
+
 /// A run that the end of a slice cuts is held back, so that the memo sees it whole.
-void Timer::add_slice(u32 address, i64 count, std::span<const TakenBranch> branches, i64 budget) {
+void Timer::add_slice(u32 address, i64 count, std::span<const RunEnd> ends, i64 budget) {
   if (count == 0) return;
-  if (open_run_.count + count > RunMemo::longest_run) settle();
+  if (open_run_.count + count > RunMemo::longest_run) close_run();
   if (!shape_) {
     pipeline_.save(scratch_);
     shape_ = memo_.number_of(scratch_);
@@ -99,19 +138,27 @@ void Timer::add_slice(u32 address, i64 count, std::span<const TakenBranch> branc
   }
   RunMemo::Run run{open_run_.count != 0 ? open_run_.address : address, 0, true};
   i64 budget_at_start = budget + open_run_.count;
-  for (const TakenBranch& branch : branches) {
-    run.count = static_cast<u32>(budget_at_start - branch.budget);
+  for (const RunEnd& end : ends) {
+    run.count = static_cast<u32>(budget_at_start - end.budget);
+    run.taken = end.subject[0] == 0;
     add_run(run);
-    run.address = branch.target;
-    budget_at_start = branch.budget;
+    if (!run.taken) [[unlikely]] {
+      add_remembered(Work::of(end.subject.data(), false));
+    }
+    run.address = end.target;
+    budget_at_start = end.budget;
   }
   open_run_ = {run.address, static_cast<u32>(budget_at_start - (budget - count)), false};
 }
 
-void Timer::settle() {
-  if (!shape_) return;
+void Timer::close_run() {
   if (open_run_.count != 0) add_run(open_run_);
   open_run_ = {};
+}
+
+void Timer::settle() {
+  if (!shape_) return;
+  close_run();
   pipeline_.restore(memo_.shape(*shape_), totals_.next_issue);
   shape_.reset();
 }

@@ -22,11 +22,12 @@ class Timer {
   std::vector<std::string_view> defaulted_mnemonics();
 
   /// Accounts for what the fast loop has just run: `count` instructions from `address`, with these
-  /// taken branches among them. Only an overlapped profile allows the fast loop.
-  void add_slice(u32 address, i64 count, std::span<const TakenBranch> branches, i64 budget);
+  /// ends of runs among them. Only an overlapped profile allows the fast loop.
+  void add_slice(u32 address, i64 count, std::span<const RunEnd> ends, i64 budget);
 
-  /// Accounts for the instructions that add_slice held back. Must come before a store into code.
-  void settle();
+  /// Accounts for the instructions that add_slice held back. Must come before a store into code,
+  /// a change of the PSW, and add().
+  void close_run();
 
   /// One instruction, and the interruption after it.
   void add(const Work& work);
@@ -44,6 +45,13 @@ class Timer {
 
  private:
   void count(const Work& work);
+  /// Brings the pipeline up to date.
+  void settle();
+  void follow(const RunMemo::Entry& entry);
+  void remember(u64 key, auto issue_all);
+  void add_remembered(const Work& work);
+  void for_each_instruction(const RunMemo::Run& run, auto visit) const;
+  void add_changed_run(const RunMemo::Run& run, RunMemo::Entry& entry);
   void add_run(const RunMemo::Run& run);
   void add_new_run(const RunMemo::Run& run);
 

@@ -5,13 +5,14 @@
 namespace s370::core {
 
 Work Work::of(const u8* instruction, bool taken) {
-  Work work{find_opcode(instruction[0], instruction[1]), instruction[1], taken};
-  if (work.opcode == nullptr || (work.second_byte & work.opcode->reserved) != 0) return {};
-  const Syntax syntax = work.opcode->syntax;
-  if (syntax == Syntax::ss) work.bytes = work.second_byte + 1U;
-  if (syntax == Syntax::ss_two || syntax == Syntax::ss_round)
-    work.bytes = (work.second_byte >> 4) + 1U;
-  return work;
+  const Opcode* opcode = find_opcode(instruction[0], instruction[1]);
+  const u8 second_byte = instruction[1];
+  if (opcode == nullptr || (second_byte & opcode->reserved) != 0) return {};
+  const bool two_lengths = opcode->syntax == Syntax::ss_two || opcode->syntax == Syntax::ss_round;
+  const u32 bytes = opcode->syntax == Syntax::ss ? second_byte + 1U
+                    : two_lengths                ? (second_byte >> 4) + 1U
+                                                 : 0;
+  return {opcode, second_byte, taken, bytes};
 }
 
 double Work::plain_cycles(const Cost& cost) const {

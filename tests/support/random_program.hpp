@@ -37,14 +37,17 @@ inline Bytes random_program(Random& random) {
       branches.push_back(starts.back());
       emit((0x4700U | random.below(16) << 4) << 16, 4);
     } else if (random.one_in(6)) {  // XI turns the ADR after it into SDR, MDR or DDR, and back
-      emit(0x9700C000 | random.pick({1, 6, 7}) << 16 | (starts.back() + 4 - code), 4);
+      const bool paired = random.one_in(2);
+      emit(0x9700C000 | random.pick({1, 6, 7}) << 16 | (starts.back() + (paired ? 8 : 4) - code),
+           4);
+      if (paired) emit(0x68000000 | data(), 4);
       emit(0x2A02, 2);
-    } else if (random.one_in(8)) {
-      random.one_in(2) ? emit(0x4400C7F0, 4) : emit(0x0A01, 2);
+    } else if (random.one_in(4)) {  // SVC, or EX of MDR or of MVC
+      random.one_in(3) ? emit(0x0A01, 2) : emit(random.one_in(2) ? 0x4400C7F0 : 0x4410C7F2, 4);
     }
   }
   put(image, starts.back(), 0x07FC, 2);
-  put(image, 0x17F0, 0x2C46, 2);
+  put(image, 0x17F0, from_hex("2C46 D200CE00C800"));
   for (const std::size_t at : branches)
     put(image, at + 2, 0xC000 + starts[random.below(starts.size())] - code, 2);
   return image;
