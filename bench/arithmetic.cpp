@@ -1,8 +1,12 @@
-// The arithmetic alone: host time for one add, multiply or divide.
+// The arithmetic alone: host time and cycles for one add, multiply or divide.
 #include "s370/fpu/arithmetic.hpp"
+
+#include <chrono>
+#include <cmath>
 
 #include <benchmark/benchmark.h>
 
+#include "core/cpu/fast_loop.hpp"
 #include "tests/support/bytes.hpp"
 
 namespace s370::bench {
@@ -16,7 +20,10 @@ enum class Operands { ordinary, cancelling, unnormalized };
 constexpr std::size_t pair_count = 1 << 14;
 
 template <fpu::Format F>
-std::vector<std::pair<Hfp<F>, Hfp<F>>> make_pairs(Operands kind) {
+using Pairs = std::vector<std::pair<Hfp<F>, Hfp<F>>>;
+
+template <fpu::Format F>
+Pairs<F> make_pairs(Operands kind) {
   using Bits = typename F::Bits;
   test::Random random;
   const auto fraction = [&] {
@@ -28,7 +35,7 @@ std::vector<std::pair<Hfp<F>, Hfp<F>>> make_pairs(Operands kind) {
   const auto number = [&] {
     return Hfp<F>::pack(random.one_in(2), random.between(62, 66), fraction());
   };
-  std::vector<std::pair<Hfp<F>, Hfp<F>>> pairs;
+  Pairs<F> pairs;
   while (pairs.size() < pair_count) {
     const Hfp<F> a = number();
     const Bits difference = fraction() >> 4 * random.between(1, F::digits - 1);
@@ -42,20 +49,56 @@ std::vector<std::pair<Hfp<F>, Hfp<F>>> make_pairs(Operands kind) {
 /// For latency, each first operand waits for the last result, by way of a zero that the compiler
 /// cannot see through. That adds two host instructions to the chain.
 template <fpu::Format F, bool Latency>
-void measure(benchmark::State& state, Operands kind, auto operation) {
-  const auto pairs = make_pairs<F>(kind);
+[[gnu::flatten]] void run_batch(const Pairs<F>& pairs, auto operation) {
   std::uint32_t zero = 0;
   benchmark::DoNotOptimize(zero);
   typename F::Bits link = 0;
   const typename F::Bits nothing = typename F::Bits{zero} << (Hfp<F>::width - 32) | zero;
+  for (const auto& [a, b] : pairs) {
+    const auto result = operation(Hfp<F>{a.bits | link}, b).value.bits;
+    benchmark::DoNotOptimize(result);
+    if constexpr (Latency) link = static_cast<typename F::Bits>(result) & nothing;
+  }
+}
+
+/// With the host instructions that the fast loop has.
+template <fpu::Format F, bool Latency>
+[[gnu::flatten, S370_EXTENSIONS]] void run_tuned_batch(const Pairs<F>& pairs, auto operation) {
+  run_batch<F, Latency>(pairs, operation);
+}
+
+/// As many host cycles as there are pairs: each add waits for the one before.
+void run_cycles() {
+  std::uint64_t sum = 0;
+  const std::uint64_t one = fpu::detail::opaque(std::uint64_t{1});
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < pair_count; ++i) sum = fpu::detail::opaque(sum + one);
+  benchmark::DoNotOptimize(sum);
+}
+
+double seconds_of(auto action) {
+  const auto start = std::chrono::steady_clock::now();
+  action();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// A virtual machine may have no cycle counter, so cycles are the best batch over the best chain of
+/// adds. The chains add one cycle to the time that Google Benchmark reports.
+template <fpu::Format F, bool Latency>
+void measure(benchmark::State& state, Operands kind, auto operation) {
+  const auto pairs = make_pairs<F>(kind);
+  const auto run = [&] {
+    core::host_has_extensions() ? run_tuned_batch<F, Latency>(pairs, operation)
+                                : run_batch<F, Latency>(pairs, operation);
+  };
+  double batch = INFINITY;
+  double chain = INFINITY;
   while (state.KeepRunningBatch(pair_count)) {
-    for (const auto& [a, b] : pairs) {
-      const auto result = operation(Hfp<F>{a.bits | link}, b).value.bits;
-      benchmark::DoNotOptimize(result);
-      if constexpr (Latency) link = static_cast<typename F::Bits>(result) & nothing;
-    }
+    batch = std::min(batch, seconds_of(run));
+    chain = std::min(chain, seconds_of(run_cycles));
   }
   state.SetItemsProcessed(state.iterations());
+  state.counters["host_cycles"] = batch / chain;
 }
 
 template <fpu::Format F>
