@@ -26,7 +26,7 @@ if(S370_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(S370_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_compile_options(-fsanitize=fuzzer-no-link -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 

@@ -2,30 +2,32 @@
 
 #include <algorithm>
 #include <charconv>
-#include <vector>
 
 #include "loader/text.hpp"
 
 namespace s370::tools {
 namespace {
 
-/// Insertions, deletions, replacements and swaps of neighbours.
-std::size_t distance(std::string_view a, std::string_view b) {
-  std::vector cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+constexpr std::size_t longest_word = 64;
+
+/// Insertions, deletions, replacements and swaps of neighbours. Only three rows are kept.
+std::size_t distance(std::string_view a, std::string_view word) {
+  std::size_t rows[3][longest_word + 1];
   for (std::size_t i = 0; i <= a.size(); ++i) {
-    for (std::size_t j = 0; j <= b.size(); ++j) {
+    std::size_t* row = rows[i % 3];
+    const std::size_t* above = rows[(i + 2) % 3];
+    for (std::size_t j = 0; j <= word.size(); ++j) {
       if (i == 0 || j == 0) {
-        cost[i][j] = i + j;
+        row[j] = i + j;
         continue;
       }
-      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
-                             cost[i - 1][j - 1] + std::size_t{a[i - 1] != b[j - 1]}});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
-      }
+      row[j] = std::min(
+          {above[j] + 1, row[j - 1] + 1, above[j - 1] + std::size_t{a[i - 1] != word[j - 1]}});
+      if (i > 1 && j > 1 && a[i - 1] == word[j - 2] && a[i - 2] == word[j - 1])
+        row[j] = std::min(row[j], rows[(i + 1) % 3][j - 2] + 1);
     }
   }
-  return cost.back().back();
+  return rows[a.size() % 3][word.size()];
 }
 
 }  // namespace
@@ -56,7 +58,7 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
 }
 
 std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
-  if (word.size() > 64) return {};
+  if (word.size() > longest_word) return {};
   const std::string* nearest = nullptr;
   std::size_t least = 2 * (word.size() / 3 + 2);
   for (const std::string& candidate : candidates) {
@@ -65,7 +67,7 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
       continue;
     // A tie goes to the candidate with the same first letter.
     const std::size_t apart =
-        2 * distance(word, candidate) + std::size_t{word.substr(0, 1) != candidate.substr(0, 1)};
+        2 * distance(candidate, word) + std::size_t{word.substr(0, 1) != candidate.substr(0, 1)};
     if (apart >= least) continue;
     least = apart;
     nearest = &candidate;

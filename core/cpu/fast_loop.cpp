@@ -37,13 +37,13 @@ void execute_timed(State& state, const Slot* slot, i64 budget) {
 
 Found found_at(const State& state, u32 address) {
   const u8* bytes = &state.storage[address];
-  return {table::find_row(bytes[0], bytes[1]), bytes[1]};
+  return {find_opcode(bytes[0], bytes[1]), bytes[1]};
 }
 
 /// Where an instruction goes that needs a check which its row does not make. Null for the rest.
 Threaded detour(const State& state, u32 address, Found found) {
-  if (found.row == std::size(table::rows)) return leave;
-  const Opcode& row = table::rows[found.row];
+  if (found.opcode == nullptr) return leave;
+  const Opcode& row = *found.opcode;
   if (row.privileged || (state.guards[address] & guard::trap) != 0) return leave;
   if (state.timer != nullptr && has_hidden_work(row))
     return row.code == execute_code ? execute_timed : leave;
@@ -62,8 +62,8 @@ u32 claim(State& state, u32 address, Found found) {
   }
   Slot* slot = &state.slots[address / 2];
   if (slot[length / 2].run == nullptr) slot[length / 2].run = decode;
-  if (found.row != std::size(table::rows))
-    slot->fields = decode_fields(table::rows[found.row].syntax, &state.storage[address]);
+  if (found.opcode != nullptr)
+    slot->fields = decode_fields(found.opcode->syntax, &state.storage[address]);
   return address + length;
 }
 
@@ -71,7 +71,7 @@ Threaded decoded(State& state, u32 address, bool may_pair) {
   const Found found = found_at(state, address);
   const u32 next = claim(state, address, found);
   if (const Threaded other = detour(state, address, found)) return other;
-  if (!state.use_extensions) return general[found.row];
+  if (!state.use_extensions) return general[found.row()];
   if (may_pair && next + 6 < storage_size) {
     const Found second = found_at(state, next);
     const Threaded pair = detour(state, next, second) ? nullptr : pair_function(found, second);

@@ -35,6 +35,8 @@ constexpr Family families[] = {
 struct Pair {
   std::size_t first;
   std::size_t second;
+
+  friend bool operator==(Pair, Pair) = default;
 };
 
 constexpr std::size_t take_row(std::string_view& names) {
@@ -117,12 +119,10 @@ constexpr auto functions = functions_of(std::make_index_sequence<pairs.size()>{}
 }  // namespace
 
 Threaded pair_function(Found first, Found second) {
-  for (std::size_t i = 0; i < pairs.size(); ++i) {
-    if (pairs[i].first != first.row || pairs[i].second != second.row) continue;
-    return functions[i][variant_of(first) * variant_count(table::rows[second.row]) +
-                        variant_of(second)];
-  }
-  return nullptr;
+  const std::size_t index =
+      std::ranges::find(pairs, Pair{first.row(), second.row()}) - pairs.begin();
+  if (index == pairs.size()) return nullptr;
+  return functions[index][variant_of(first) * variant_count(*second.opcode) + variant_of(second)];
 }
 
 }  // namespace s370::core::threaded

@@ -43,7 +43,7 @@ constexpr auto functions = functions_of(std::make_index_sequence<std::size(table
 const std::array<Threaded, std::size(table::rows)> general = functions.first;
 
 Threaded tuned_function(Found instruction) {
-  return functions.second[instruction.row][variant_of(instruction)];
+  return functions.second[instruction.row()][variant_of(instruction)];
 }
 
 }  // namespace s370::core::threaded

@@ -75,7 +75,7 @@ constexpr std::size_t variant_of(const Opcode& row, unsigned r1, bool indexed) {
          std::size_t{indexed && row.syntax == Syntax::rx};
 }
 constexpr std::size_t variant_of(Found found) {
-  return variant_of(table::rows[found.row], found.second_byte >> 4, (found.second_byte & 15) != 0);
+  return variant_of(*found.opcode, found.second_byte >> 4, (found.second_byte & 15) != 0);
 }
 
 /// No field is a constant, and no case is left out.

@@ -23,14 +23,16 @@ std::vector<std::array<std::uint8_t, 4>> all_pairs() {
       const auto b =
           static_cast<std::uint8_t>((fields & 0x300) >> 2 | (fields & 0xC) << 2 | (fields & 2) * 2);
       if ((a & rows[first].reserved) != 0 || (b & rows[second].reserved) != 0) continue;
-      if (const auto function = core::threaded::pair_function({first, a}, {second, b}))
+      if (const auto function =
+              core::threaded::pair_function({&rows[first], a}, {&rows[second], b}))
         found[function] = {rows[first].code, a, rows[second].code, b};
     }
   };
   for (std::size_t first = 0; first < rows.size(); ++first) {
     for (std::size_t second = 0; second < rows.size(); ++second) {
       const std::uint8_t mask = is_branch_on_condition(rows[second]) ? 0x80 : 0;
-      if (core::threaded::pair_function({first, 0}, {second, mask})) try_all(first, second);
+      if (core::threaded::pair_function({&rows[first], 0}, {&rows[second], mask}))
+        try_all(first, second);
     }
   }
   std::vector<std::array<std::uint8_t, 4>> pairs;

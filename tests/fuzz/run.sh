@@ -27,9 +27,8 @@ else
   options+=("-max_total_time=$seconds")
 fi
 mkdir -p "$corpus"
-# An assembly that runs into a limit takes minutes under the sanitizers. The entropic
-# schedule would take half of the time.
-if "$build/tests/fuzz/fuzz_$target" "${options[@]}" -entropic=0 -timeout=600 -rss_limit_mb=4096 \
+# The entropic schedule would take half of the time.
+if "$build/tests/fuzz/fuzz_$target" "${options[@]}" -entropic=0 -timeout=120 -rss_limit_mb=4096 \
   "-artifact_prefix=$corpus-" "$corpus" "${seeds[@]}" >"$corpus.log" 2>&1; then
   echo "$target: $(tail -n 1 "$corpus.log")"
 else

@@ -37,7 +37,7 @@ void append_constant(const Constant& constant, Scope& scope, BitString& out) {
       constant.encode(value, one);
     }
   }
-  for (std::uint32_t i = 0; i < constant.duplication; ++i) out.append(one);
+  out.append_copies(one, constant.duplication);
 }
 
 }  // namespace

@@ -1,9 +1,11 @@
 #include "tools/assembler/preprocessor.hpp"
 
 namespace s370::tools::assembler {
+namespace {
 
+// A blank line parts two definitions.
 // Names that start with @@ are internal. @@DEFAULT is an EQU that yields to the program's own.
-const std::string_view built_in_macros = R"(
+constexpr std::string_view definitions = R"(
          MACRO
          @@NAMES &PREFIX
 .NEXT    ANOP
@@ -251,5 +253,19 @@ const std::string_view built_in_macros = R"(
          BR    14
          MEND
 )";
+
+}  // namespace
+
+std::string_view built_in_macro(std::string_view name) {
+  constexpr std::string_view header = "         MACRO\n";
+  constexpr std::size_t operation_column = 9;
+  for (std::size_t at = definitions.find(header); at != std::string_view::npos;
+       at = definitions.find(header, at + 1)) {
+    const std::string_view rest = definitions.substr(at + header.size() + operation_column);
+    if (rest.substr(0, rest.find_first_of(" \n")) == name)
+      return definitions.substr(at, definitions.find("\n\n", at) - at);
+  }
+  return {};
+}
 
 }  // namespace s370::tools::assembler

@@ -166,15 +166,22 @@ void BitString::append(fpu::Uint128 value, std::size_t count) {
   }
 }
 
-void BitString::append(const BitString& more) {
-  if (size_ % 8 == 0) {
+void BitString::append_copies(const BitString& more, std::size_t copies) {
+  if (size_ % 8 == 0 && more.size_ % 8 == 0 && copies != 0) {
+    const std::size_t start = bytes_.size();
+    const std::size_t total = more.bytes_.size() * copies;
     bytes_.insert(bytes_.end(), more.bytes_.begin(), more.bytes_.end());
-    size_ += more.size_;
+    bytes_.resize(start + total);
+    for (std::size_t done = more.bytes_.size(); done < total; done *= 2)
+      std::copy_n(&bytes_[start], std::min(done, total - done), &bytes_[start + done]);
+    size_ += 8 * total;
     return;
   }
-  for (std::size_t done = 0; done < more.size_; done += 8) {
-    const std::size_t count = std::min<std::size_t>(8, more.size_ - done);
-    append(more.bytes_[done / 8] >> (8 - count), count);
+  for (; copies != 0 && more.size_ != 0; --copies) {
+    for (std::size_t done = 0; done < more.size_; done += 8) {
+      const std::size_t count = std::min<std::size_t>(8, more.size_ - done);
+      append(more.bytes_[done / 8] >> (8 - count), count);
+    }
   }
 }
 

@@ -10,7 +10,7 @@ namespace s370::tools::assembler {
 class BitString {
  public:
   void append(fpu::Uint128 value, std::size_t count);
-  void append(const BitString& more);
+  void append_copies(const BitString& more, std::size_t copies);
   /// With zeros, to a multiple of `boundary` bytes.
   void pad(std::size_t boundary);
 

@@ -74,7 +74,7 @@ void Program::generate(const Constant& constant, BitString& out, bool star_moves
       spend(constant.bit_length      ? std::uint64_t{constant.duplication} * one.bytes().size()
             : section().holds_text() ? 0
                                      : size_of(constant));
-      for (std::uint32_t i = 0; i < constant.duplication; ++i) out.append(one);
+      out.append_copies(one, constant.duplication);
     }
   } catch (const Problem& problem) {
     diagnostics_.report(*statement_, problem);

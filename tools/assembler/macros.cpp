@@ -79,9 +79,9 @@ std::shared_ptr<const Preprocessor::Macro> Preprocessor::library_macro(const std
   for (const Statement* each : statements) spend(each->cost());
   define_all(statements, found);
   if (found.contains(name)) return macros_[name] = found[name];
-  if (built_in_.empty())
-    define_all(sources_.read({"built-in macros", {built_in_macros.begin(), built_in_macros.end()}}),
-               built_in_);
+  if (const std::string_view text = built_in_.contains(name) ? "" : built_in_macro(name);
+      !text.empty())
+    define_all(sources_.read({"built-in macro " + name, {text.begin(), text.end()}}), built_in_);
   const auto own = built_in_.find(name);
   return own != built_in_.end() ? own->second : nullptr;
 }

@@ -73,7 +73,7 @@ class Preprocessor {
   std::size_t work_left_ = 0;
 };
 
-/// The definitions of SAVE, WTO and the rest.
-extern const std::string_view built_in_macros;
+/// The definition of SAVE, WTO or the like. Empty if there is none.
+std::string_view built_in_macro(std::string_view name);
 
 }  // namespace s370::tools::assembler
