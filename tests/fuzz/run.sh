@@ -8,7 +8,7 @@ seeds=("$here/seeds/$target")
 options=()
 case $target in
   deck) seeds+=("$here/../../bench/workloads") ;;
-  assembler) seeds+=("$here/../../examples") options=(-max_len=2000) ;;
+  assembler) options=(-max_len=250) ;;
   profile) seeds+=("$here/../../core/timing/profiles") options=(-max_len=4000) ;;
   constant | debugger | execution) options=(-max_len=700) ;;
   *)

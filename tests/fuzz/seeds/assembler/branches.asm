@@ -1,0 +1,7 @@
+ ACTR 9
+&T SETB (T'X EQ 'N' AND NOT D'X OR L'X GT 2)
+.A AIF (&T).B
+ AGO (2).A,.B
+.B ANOP
+X DS CL3
+ END

@@ -1,0 +1,6 @@
+ USING *,9
+ IF (CR,2,GT,1),OR,(TM,0(1),1,O),ANDIF,(NZ) THEN
+ ELSEIF (Z)
+ ELSE
+ ENDIF
+ END

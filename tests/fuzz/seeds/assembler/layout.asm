@@ -1,0 +1,7 @@
+ DS (Q)H
+ CNOP 2,8
+ ORG *+Q
+Q EQU Z-Y,2,C'F'
+Y DC BL.3'1',FL.9'2'
+Z SRP 0(2,1),3,5
+ END

@@ -1,0 +1,2 @@
+ OWN X
+ END

@@ -1,0 +1,8 @@
+ MACRO
+&L M &A,&K=(1,2)
+&L DC A(&K(2),N'&K),C'&SYSNDX&SYSLIST(1,1)'
+ MNOTE 4,'&SYSECT'
+ MEXIT
+ MEND
+N M AB,K=(3,4)
+ END

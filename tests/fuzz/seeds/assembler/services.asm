@@ -1,0 +1,5 @@
+P PROLOG
+ CALL P,(P,(3)),VL
+ WTO 'HI'
+ XDUMP P,(3)
+ END
