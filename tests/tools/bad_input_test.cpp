@@ -36,6 +36,7 @@ TEST(Limits, SourceIsRefusedWithItsPlace) {
       {" COPY A", "COPY is nested more than 32"},
       {endless + "&A(100000) SETA 1\n MACRO\n M\n&B(100000) SETA 1\n MEND\n M\n AGO .A",
        "endless loop"},
+      {endless + " MACRO\n M\n" + times(20'000, "*\n") + " MEND\n AGO .A", "endless loop"},
       {endless + " NONE\n AGO .A", "a.asm:3:2: unknown operation NONE"},
       {times(1001, " IF (Z)\n"), "a.asm:1001:2: IF and DO are nested more than 1000"},
       {times(1001, " PUSH USING\n"), "a.asm:1001:7: PUSH is nested more than 1000"},

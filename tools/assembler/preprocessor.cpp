@@ -85,9 +85,10 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
   if (statement.operation == "MACRO") {
     const std::size_t first = activation.next - 1;
     activation.next = define_macro(activation.body.statements, first, macros_);
-    for (std::size_t i = first; i < activation.next; ++i)
-      depth_ == 0 ? list(*activation.body.statements[i])
-                  : spend(activation.body.statements[i]->cost());
+    for (std::size_t i = first; i < activation.next; ++i) {
+      spend(activation.body.statements[i]->cost());
+      if (depth_ == 0) list(*activation.body.statements[i]);
+    }
     return;
   }
   if (control(statement, activation)) {
