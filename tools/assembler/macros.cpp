@@ -78,12 +78,10 @@ std::shared_ptr<const Preprocessor::Macro> Preprocessor::library_macro(const std
   const Sources::Statements statements = sources_.read_macro(name);
   for (const Statement* each : statements) spend(each->cost());
   define_all(statements, found);
-  if (found.contains(name)) return macros_[name] = found[name];
-  if (const std::string_view text = built_in_.contains(name) ? "" : built_in_macro(name);
-      !text.empty())
-    define_all(sources_.read({"built-in macro " + name, {text.begin(), text.end()}}), built_in_);
-  const auto own = built_in_.find(name);
-  return own != built_in_.end() ? own->second : nullptr;
+  if (const std::string_view text = found.contains(name) ? "" : built_in_macro(name); !text.empty())
+    define_all(sources_.read({"built-in macro " + name, {text.begin(), text.end()}}), found);
+  if (!found.contains(name)) return nullptr;
+  return macros_[name] = found[name];
 }
 
 void Preprocessor::call(const Macro& macro, const Statement& statement) {

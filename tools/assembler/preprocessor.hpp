@@ -62,7 +62,6 @@ class Preprocessor {
   Spend spend_;
   Structured structured_;
   Macros macros_;
-  Macros built_in_;
   std::unordered_map<std::string, std::shared_ptr<Variable>> globals_;
   std::deque<Statement> generated_;
   const Sources::Statements* open_code_ = nullptr;
