@@ -39,7 +39,7 @@ class Tally {
         normalize += cost_.prenormalize * step.shift;
         return;
       case Step::Kind::align:
-        aligned_ = &step;
+        aligned_ = step;
         if (step.shift != 0)
           align += step.operand == 1 ? cost_.first_shifted : cost_.second_shifted;
         if (!cost_.alignment.empty())
@@ -65,10 +65,9 @@ class Tally {
   }
 
   void hear_operand(const Step& step) {
-    operands_[step.operand - 1] = &step.value;
+    operands_[step.operand - 1] = step.value;
     if (step.operand == 1) return;
-    const fpu::Intermediate& first = *operands_[0];
-    const fpu::Intermediate& second = step.value;
+    const auto& [first, second] = operands_;
     if (second.fraction == 0 && cost_.zero_second != 0) {
       other += cost_.zero_second - cost_.cycles;
     } else if (first.fraction == 0 && cost_.zero_first != 0) {
@@ -105,16 +104,16 @@ class Tally {
       return;
     }
     if (sum.fraction < 16) other += cost_.guard_only;
-    if (operands_[0]->negative == operands_[1]->negative) return;
-    if (sum.negative != operands_[aligned_->shift != 0 && aligned_->operand == 1 ? 1 : 0]->negative)
+    if (operands_[0].negative == operands_[1].negative) return;
+    if (sum.negative != operands_[aligned_.shift != 0 && aligned_.operand == 1 ? 1 : 0].negative)
       return;
     recomplement += cost_.recomplement;
-    if (digit_of(aligned_->value, 0) != 0) recomplement += cost_.recomplement_guard;
+    if (digit_of(aligned_.value, 0) != 0) recomplement += cost_.recomplement_guard;
   }
 
   const Cost& cost_;
-  std::array<const fpu::Intermediate*, 2> operands_{};
-  const Step* aligned_ = nullptr;
+  std::array<fpu::Intermediate, 2> operands_{};
+  Step aligned_{};
   int shifts_ = 0;
 };
 
