@@ -1,4 +1,4 @@
-// What bounds an assembly's time and memory. docs/assembler.md lists these for users.
+// What bounds an assembly's time and memory. docs/limits.md lists these for users.
 #pragma once
 
 #include <cstddef>

@@ -75,7 +75,7 @@ std::string plain_line(std::string_view utf8) {
       line += c <= 0xFF && !loader::is_control(c) ? static_cast<char>(c) : foreign_character;
     }
   }
-  return line.substr(0, line.find_last_not_of(' ') + 1);
+  return line.substr(0, line.find_last_not_of(' ') + 1);  // a copy, which holds no spare room
 }
 
 SourceText decode_source(const loader::File& file) {
