@@ -26,7 +26,7 @@ export default [
   },
   {
     ...js.configs.recommended,
-    files: ["*.mjs", "tests/page/*.mjs"],
+    files: ["*.mjs", "tests/tools/view/*.mjs"],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
   },
   {

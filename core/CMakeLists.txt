@@ -4,7 +4,7 @@ add_library(s370_core STATIC ${sources})
 s370_library(core)
 s370_embed(s370_core profiles timing/profiles/370-195.toml timing/profiles/360-91.toml
            timing/profiles/360-65.toml timing/profiles/360-50.toml timing/profiles/p390.toml)
-s370_embed(s370_core fiocs supervisor/fiocs.asm)
+s370_embed(s370_core fiocs supervisor/io/fiocs.asm)
 target_link_libraries(s370_core PUBLIC s370::fpu PRIVATE fmt::fmt tomlplusplus::tomlplusplus)
 
 # Vectorized copies of fields that have just been stored make the loads wait.

@@ -4,7 +4,7 @@ target_link_libraries(s370_support PUBLIC s370::core s370::loader fmt::fmt)
 target_compile_definitions(s370_support PUBLIC
   S370_SOURCE_DIR="${PROJECT_SOURCE_DIR}" S370_PROGRAM="$<TARGET_FILE:s370>")
 
-file(GLOB sources CONFIGURE_DEPENDS fpu/*.cpp core/*.cpp loader/*.cpp tools/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS fpu/*.cpp core/*.cpp loader/*.cpp tools/*.cpp)
 add_executable(s370_tests ${sources} support/deck_builder.cpp)
 target_link_libraries(s370_tests PRIVATE s370_support s370_tools GTest::gtest_main Boost::headers
                                          nlohmann_json::nlohmann_json Threads::Threads

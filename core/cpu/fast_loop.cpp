@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/cpu/attention.hpp"
+#include "core/cpu/break_filter.hpp"
 #include "core/cpu/step.hpp"
 #include "core/cpu/threaded.hpp"
 #include "core/cpu/translation.hpp"

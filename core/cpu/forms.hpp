@@ -7,7 +7,7 @@
 
 #include "core/instructions/branching.hpp"
 #include "core/instructions/decimal.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 
 namespace s370::core::forms {
 

@@ -1,7 +1,7 @@
 // How an instruction ends.
 #pragma once
 
-#include "core/tooling/integers.hpp"
+#include "core/isa/integers.hpp"
 
 namespace s370::core {
 

@@ -1,8 +1,8 @@
 // What the machine asks of the translator, which is in core/translate.
 #pragma once
 
-#include "core/tooling/integers.hpp"
-#include "core/tooling/translation.hpp"
+#include "core/cpu/control.hpp"
+#include "core/isa/integers.hpp"
 
 namespace s370::core {
 

@@ -2,7 +2,7 @@
 
 #include "core/cpu/step.hpp"
 #include "core/instructions/load_store.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 
 namespace s370::core::instructions {
 namespace {

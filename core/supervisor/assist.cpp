@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 
 #include "core/cpu/step.hpp"
+#include "core/isa/opcode.hpp"
+#include "core/supervisor/system.hpp"
 #include "core/supervisor/task.hpp"
-#include "core/tooling/opcode.hpp"
-#include "core/tooling/system.hpp"
 
 namespace s370::core {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <string>
 
-#include "core/tooling/integers.hpp"
-#include "core/tooling/system.hpp"
+#include "core/isa/integers.hpp"
+#include "core/supervisor/system.hpp"
 #include "s370/core/devices.hpp"
 
 namespace s370::core {

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "core/debug/snapshot.hpp"
+#include "core/supervisor/system.hpp"
 #include "core/supervisor/task.hpp"
-#include "core/tooling/snapshot.hpp"
-#include "core/tooling/system.hpp"
 
 namespace s370::core {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "core/tooling/integers.hpp"
+#include "core/isa/integers.hpp"
 
 namespace s370::core {
 

@@ -10,9 +10,9 @@
 #include <fmt/format.h>
 
 #include "core/cpu/addressing.hpp"
+#include "core/isa/opcode.hpp"
 #include "core/supervisor/conversion.hpp"
 #include "core/supervisor/task.hpp"
-#include "core/tooling/opcode.hpp"
 
 namespace s370::core {
 namespace {

@@ -14,7 +14,7 @@
 #include "core/cpu/cpu.hpp"
 #include "core/supervisor/dcb.hpp"
 #include "core/supervisor/storage_pool.hpp"
-#include "core/tooling/system.hpp"
+#include "core/supervisor/system.hpp"
 #include "s370/core/supervisor.hpp"
 
 namespace s370::core {

@@ -1,7 +1,7 @@
 // The arithmetic of a floating-point instruction, done again for the sake of its steps.
 #pragma once
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "s370/fpu/arithmetic.hpp"
 
 namespace s370::core {

@@ -4,9 +4,9 @@
 #include <array>
 #include <vector>
 
+#include "core/isa/opcode.hpp"
 #include "core/timing/cost.hpp"
-#include "core/tooling/opcode.hpp"
-#include "core/tooling/timing.hpp"
+#include "core/timing/model.hpp"
 #include "s370/core/timing.hpp"
 
 namespace s370::core {

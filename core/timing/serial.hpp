@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "core/timing/schedule.hpp"
 #include "core/timing/work.hpp"
-#include "core/tooling/schedule.hpp"
 
 namespace s370::core {
 

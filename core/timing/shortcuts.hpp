@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "core/tooling/integers.hpp"
+#include "core/isa/integers.hpp"
 
 namespace s370::core {
 

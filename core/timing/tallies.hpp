@@ -1,8 +1,8 @@
 // Adding cycles to a profile of the run.
 #pragma once
 
+#include "core/timing/model.hpp"
 #include "core/timing/work.hpp"
-#include "core/tooling/timing.hpp"
 
 namespace s370::core {
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "core/tooling/integers.hpp"
+#include "core/isa/integers.hpp"
 
 namespace s370::core::translate {
 

@@ -8,8 +8,8 @@
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
-#include "core/tooling/opcode.hpp"
-#include "core/tooling/translation.hpp"
+#include "core/cpu/control.hpp"
+#include "core/isa/opcode.hpp"
 #include "s370/core/machine.hpp"
 #include "tests/fpu/reference.hpp"
 #include "tests/support/bytes.hpp"

@@ -11,9 +11,9 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "core/cpu/control.hpp"
 #include "core/cpu/state.hpp"
-#include "core/tooling/opcode.hpp"
-#include "core/tooling/translation.hpp"
+#include "core/isa/opcode.hpp"
 #include "tests/support/bytes.hpp"
 
 namespace s370::test {

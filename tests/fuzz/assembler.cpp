@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <string>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tests/fuzz/fuzz.hpp"
 #include "tools/assembler/source/limits.hpp"
 

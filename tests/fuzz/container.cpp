@@ -1,9 +1,9 @@
 // Tapes, XMIT files, VMARC archives and load modules: listed, shown and linked.
-#include "tools/report/container.hpp"
+#include "tools/dump/container.hpp"
 
 #include <string>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 namespace s370::fuzz {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "tests/fuzz/fuzz.hpp"
-#include "tools/report/console.hpp"
+#include "tools/commands/console.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/log.hpp"
 

@@ -1,10 +1,10 @@
 // The deck reader, the linker and the dump.
-#include "tools/report/deck.hpp"
+#include "tools/dump/deck.hpp"
 
 #include <string>
 #include <string_view>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tests/fuzz/fuzz.hpp"
 #include "tools/report/link_map.hpp"
 

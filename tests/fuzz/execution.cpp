@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "core/tooling/timing.hpp"
+#include "core/timing/model.hpp"
 #include "s370/core/timing.hpp"
 #include "tests/fuzz/twins.hpp"
 #include "tests/support/bytes.hpp"

@@ -1,5 +1,5 @@
 // A job, from its cards to a short run that reads and writes its data sets. No file is bound.
-#include "tools/session/job.hpp"
+#include "tools/jcl/job.hpp"
 
 #include <stdexcept>
 #include <string>

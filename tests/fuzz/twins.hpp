@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "core/cpu/step.hpp"
-#include "core/tooling/inspect.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/debug/step.hpp"
+#include "core/isa/opcode.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 namespace s370::fuzz {

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "loader/ebcdic.hpp"
-#include "loader/encoding.hpp"
+#include "loader/text/ebcdic.hpp"
+#include "loader/text/encoding.hpp"
 #include "tools/hfp/operands.hpp"
 
 namespace s370::test {

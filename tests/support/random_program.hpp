@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tests/support/bytes.hpp"
 
 namespace s370::test {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "tools/accuracy/follower.hpp"
-#include "tools/session/locations.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"

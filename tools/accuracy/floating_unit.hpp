@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/accuracy/decisions.hpp"
 #include "tools/accuracy/operations.hpp"
 #include "tools/accuracy/tags.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "core/tooling/inspect.hpp"
+#include "core/debug/step.hpp"
 
 namespace s370::tools::accuracy {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tools/assembler/assembly/context.hpp"
 #include "tools/assembler/assembly/program.hpp"
 #include "tools/assembler/assembly/symbols.hpp"

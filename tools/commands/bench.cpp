@@ -14,7 +14,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "core/tooling/translation.hpp"
+#include "core/cpu/control.hpp"
 #include "tools/bench/kernels.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/loading.hpp"

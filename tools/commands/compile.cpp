@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "tools/commands/commands.hpp"
-#include "tools/report/console.hpp"
-#include "tools/session/compiler.hpp"
-#include "tools/session/inputs.hpp"
-#include "tools/session/source_map.hpp"
+#include "tools/commands/console.hpp"
+#include "tools/fortran/compiler.hpp"
+#include "tools/program/inputs.hpp"
+#include "tools/program/source_map.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 

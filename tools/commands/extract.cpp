@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "loader/container.hpp"
+#include "loader/containers/container.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"

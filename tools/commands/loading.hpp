@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "tools/report/console.hpp"
+#include "tools/commands/console.hpp"
 #include "tools/session/session.hpp"
 #include "tools/support/command_line.hpp"
 

@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/timing.hpp"
+#include "core/timing/model.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"

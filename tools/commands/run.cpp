@@ -9,17 +9,17 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "core/tooling/translation.hpp"
+#include "core/cpu/control.hpp"
 #include "tools/accuracy/follower.hpp"
+#include "tools/accuracy/report.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
-#include "tools/report/accuracy.hpp"
 #include "tools/report/call_result.hpp"
 #include "tools/report/json.hpp"
 #include "tools/report/profile.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/report/timing.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/log.hpp"
 #include "tools/support/output_file.hpp"

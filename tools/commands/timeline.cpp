@@ -9,11 +9,11 @@
 #include <unistd.h>
 
 #include "tools/commands/commands.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/report/timing.hpp"
 #include "tools/report/trace.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/terminal.hpp"

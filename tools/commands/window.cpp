@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/translation.hpp"
-#include "tools/session/locations.hpp"
+#include "core/cpu/control.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <utility>
 
-#include "core/tooling/inspect.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/debug/step.hpp"
+#include "core/isa/opcode.hpp"
 
 namespace s370::tools {
 namespace {

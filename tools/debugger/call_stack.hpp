@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/tooling/lookout.hpp"
+#include "core/debug/run_loop.hpp"
 
 namespace s370::tools {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/tooling/snapshot.hpp"
+#include "core/debug/snapshot.hpp"
 #include "tools/session/session.hpp"
 
 namespace s370::tools {

@@ -10,11 +10,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/tooling/inspect.hpp"
+#include "core/debug/step.hpp"
 #include "tools/debugger/debugger.hpp"
 #include "tools/hfp/explain.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/timing.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/tooling/inspect.hpp"
+#include "core/debug/step.hpp"
 #include "tools/report/registers.hpp"
 
 namespace s370::tools {

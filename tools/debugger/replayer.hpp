@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "core/tooling/lookout.hpp"
+#include "core/debug/run_loop.hpp"
 #include "tools/debugger/checkpoints.hpp"
 #include "tools/debugger/recorder.hpp"
 

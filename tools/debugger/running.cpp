@@ -10,9 +10,9 @@
 
 #include "tools/debugger/call_stack.hpp"
 #include "tools/debugger/debugger.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
 #include "tools/report/timing.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"

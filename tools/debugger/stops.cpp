@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/inspect.hpp"
-#include "tools/session/locations.hpp"
+#include "core/debug/step.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/tooling/lookout.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/debug/run_loop.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/debugger/places.hpp"
 #include "tools/report/trace.hpp"
 

@@ -11,7 +11,7 @@
 
 #include <fmt/format.h>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"

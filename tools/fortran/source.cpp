@@ -9,7 +9,7 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/assembler/source/text.hpp"
 #include "tools/support/failure.hpp"

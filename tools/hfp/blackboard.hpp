@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/report/registers.hpp"
 
 namespace s370::tools {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/report/registers.hpp"
 
 namespace s370::tools {

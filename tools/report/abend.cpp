@@ -7,11 +7,11 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/inspect.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/debug/step.hpp"
+#include "core/isa/opcode.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/operands.hpp"
 #include "tools/report/step_layout.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/number.hpp"
 #include "tools/support/text.hpp"
 

@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/report/timing.hpp"
-#include "tools/session/locations.hpp"
 
 namespace s370::tools {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "tools/session/locations.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {

@@ -8,10 +8,10 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/inspect.hpp"
-#include "core/tooling/opcode.hpp"
+#include "core/debug/step.hpp"
+#include "core/isa/opcode.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
-#include "tools/session/locations.hpp"
 
 namespace s370::tools {
 namespace {

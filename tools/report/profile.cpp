@@ -11,9 +11,9 @@
 
 #include <fmt/format.h>
 
+#include "tools/program/locations.hpp"
 #include "tools/report/step_layout.hpp"
 #include "tools/report/timing.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
 

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "loader/ebcdic.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "s370/fpu/decimal.hpp"
 
 namespace s370::tools {

@@ -6,9 +6,9 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {

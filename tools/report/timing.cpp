@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/tooling/opcode.hpp"
-#include "tools/session/locations.hpp"
+#include "core/isa/opcode.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "core/tooling/timing.hpp"
+#include "core/timing/model.hpp"
 #include "tools/session/session.hpp"
 
 namespace s370::tools {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/tooling/schedule.hpp"
+#include "core/timing/schedule.hpp"
 #include "tools/report/step_layout.hpp"
 #include "tools/session/session.hpp"
 

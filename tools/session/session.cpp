@@ -9,12 +9,12 @@
 
 #include <fmt/format.h>
 
-#include "loader/container.hpp"
-#include "loader/programs.hpp"
+#include "loader/containers/container.hpp"
+#include "loader/link/programs.hpp"
+#include "tools/fortran/compiler.hpp"
 #include "tools/fortran/source.hpp"
-#include "tools/session/assist_fill.hpp"
-#include "tools/session/compiler.hpp"
-#include "tools/session/locations.hpp"
+#include "tools/program/assist_fill.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"

@@ -7,15 +7,15 @@
 #include <string>
 #include <vector>
 
-#include "core/tooling/inspect.hpp"
+#include "core/debug/step.hpp"
 #include "s370/core/supervisor.hpp"
 #include "s370/loader/link.hpp"
-#include "tools/session/inputs.hpp"
-#include "tools/session/libraries.hpp"
+#include "tools/devices/dd_table.hpp"
+#include "tools/fortran/runtime.hpp"
+#include "tools/program/inputs.hpp"
+#include "tools/program/libraries.hpp"
+#include "tools/program/source_map.hpp"
 #include "tools/session/models.hpp"
-#include "tools/session/source_map.hpp"
-#include "tools/session/traceback.hpp"
-#include "tools/session/units.hpp"
 
 namespace s370::tools {
 

@@ -14,7 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "loader/container.hpp"
+#include "loader/containers/container.hpp"
 #include "tools/support/failure.hpp"
 
 namespace s370::tools {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "loader/encoding.hpp"
+#include "loader/text/encoding.hpp"
 
 namespace s370::tools {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/tooling/schedule.hpp"
+#include "core/timing/schedule.hpp"
 
 namespace s370::tools {
 

@@ -5,10 +5,10 @@
 
 #include <fmt/format.h>
 
-#include "loader/ebcdic.hpp"
+#include "loader/text/ebcdic.hpp"
+#include "tools/accuracy/report.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
-#include "tools/report/accuracy.hpp"
-#include "tools/session/locations.hpp"
 
 namespace s370::tools::view {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/tooling/timing.hpp"
+#include "core/timing/model.hpp"
 #include "tools/hfp/blackboard.hpp"
 
 namespace s370::tools::view {

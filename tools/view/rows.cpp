@@ -12,8 +12,8 @@
 #include <fmt/format.h>
 
 #include "tools/assembler/source/text.hpp"
+#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
-#include "tools/session/locations.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::view {

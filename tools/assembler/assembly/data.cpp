@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tools/assembler/assembly/context.hpp"
 #include "tools/assembler/assembly/instruction.hpp"
 #include "tools/assembler/assembly/literal_pool.hpp"

@@ -10,10 +10,10 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/opcode.hpp"
-#include "loader/cards.hpp"
-#include "loader/ebcdic.hpp"
-#include "loader/module.hpp"
+#include "core/isa/opcode.hpp"
+#include "loader/objects/cards.hpp"
+#include "loader/objects/module.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "tools/assembler/assembly/context.hpp"
 #include "tools/assembler/assembly/data.hpp"
 #include "tools/assembler/assembly/equate.hpp"

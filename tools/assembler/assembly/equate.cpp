@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "loader/ebcdic.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "tools/assembler/assembly/program_scope.hpp"
 #include "tools/assembler/assembly/symbols.hpp"
 #include "tools/assembler/operand/expression.hpp"

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/operand/expression.hpp"
 #include "tools/assembler/source/syntax.hpp"
 

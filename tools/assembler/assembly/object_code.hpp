@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tools/assembler/assembly/pass.hpp"
 #include "tools/assembler/assembly/sections.hpp"
 #include "tools/assembler/operand/expression.hpp"

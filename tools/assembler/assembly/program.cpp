@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/data.hpp"
 #include "tools/assembler/assembly/directives.hpp"
 #include "tools/assembler/assembly/equate.hpp"

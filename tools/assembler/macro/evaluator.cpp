@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "loader/ebcdic.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/support/text.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/equate.hpp"
 #include "tools/assembler/assembly/program.hpp"
 #include "tools/assembler/operand/constant.hpp"

@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "core/tooling/opcode.hpp"
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/absent_instructions.hpp"
 #include "tools/assembler/assembly/program.hpp"
 #include "tools/assembler/macro/evaluator.hpp"

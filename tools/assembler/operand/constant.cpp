@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "fpu/constant.hpp"
-#include "loader/ebcdic.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "s370/fpu/format.hpp"
 #include "tools/assembler/operand/storage_limit.hpp"
 #include "tools/support/text.hpp"

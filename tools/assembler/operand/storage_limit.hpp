@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tools/assembler/source/syntax.hpp"
 
 namespace s370::tools::assembler {

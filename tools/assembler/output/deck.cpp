@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "loader/module.hpp"
+#include "loader/objects/module.hpp"
 #include "tools/assembler/assembly/context.hpp"
 #include "tools/assembler/assembly/sections.hpp"
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "loader/ebcdic.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
 

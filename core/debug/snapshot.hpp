@@ -1,0 +1,39 @@
+// A copy of a machine and its supervisor, to go back to.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "core/debug/step.hpp"
+
+namespace s370::core {
+
+struct History;
+
+class Snapshot {
+ public:
+  using Page = std::array<u8, 4096>;
+  /// Storage does not begin where a page of the host does.
+  static constexpr std::size_t page_count = storage_size / sizeof(Page) + 1;
+
+  /// Shares the pages that have not changed since `earlier`. The pointers may be null.
+  Snapshot(const Machine& machine, const Supervisor* supervisor, const Snapshot* earlier);
+
+  /// Into the machine that it was taken of. Stores only the bytes that differ, so that unchanged
+  /// code stays decoded.
+  void restore(Machine& machine, Supervisor* supervisor) const;
+
+  /// The memory that this holds and `earlier` does not.
+  std::size_t bytes_beyond(const Snapshot& earlier) const;
+
+ private:
+  const u8* page(std::size_t number) const;
+
+  std::vector<std::shared_ptr<const Page>> pages_;  ///< null for zeros
+  Registers registers_;
+  Undo rest_;
+  std::shared_ptr<const History> history_;
+};
+
+}  // namespace s370::core

@@ -1,0 +1,174 @@
+// Contents supervision: LOAD, DELETE, LINK, XCTL and BLDL, from the program library.
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "core/supervisor/system.hpp"
+#include "core/supervisor/task.hpp"
+
+namespace s370::core {
+namespace {
+
+constexpr int module_subpool = 251;
+constexpr std::string_view getpool_module = "IECQBFG1";  ///< of the system, behind GETPOOL
+constexpr std::size_t deepest_link = 255;
+
+std::string module_name_at(const Task& task, u32 address) {
+  return name_of(task.machine.read(address & address_mask, 8));
+}
+
+bool in_library(const Task& task, const std::string& name) {
+  return task.library != nullptr && task.library->holds(name);
+}
+
+/// A copy that is in storage serves again.
+Served bring_in(Task& task, std::string_view service, const std::string& name) {
+  if (task.modules.contains(name)) return {};
+  if (!in_library(task, name)) {
+    return system_abend(0x806, fmt::format("{} finds no module named {}; supply it with --library",
+                                           service, name.empty() ? "with blanks" : name));
+  }
+  const auto unfit = [&](std::string_view why) {
+    return system_abend(0x106, fmt::format("{} of {}: {}", service, name, why));
+  };
+  ProgramLibrary::Fetched fetched = task.library->fetch(name, lowest_free_address);
+  if (!fetched.failure.empty()) return unfit(fetched.failure);
+  const auto length = static_cast<u32>(std::max<std::size_t>(fetched.bytes.size(), 1));
+  constexpr auto boundary = StoragePool::Boundary::quadword;
+  const auto origin = task.pool.allocate(length, module_subpool, boundary);
+  if (!origin) {
+    return unfit(fmt::format("it has {} bytes, and the largest free area has {}", length,
+                             task.pool.largest_free(boundary)));
+  }
+  fetched = task.library->fetch(name, *origin);
+  if (!fetched.failure.empty()) return unfit(fetched.failure);
+  task.machine.write(*origin, fetched.bytes);
+  task.modules[name] = {*origin, length, fetched.entry};
+  task.library->placed(name, *origin);
+  return {};
+}
+
+void free_if_unused(Task& task, const std::string& name) {
+  const auto found = task.modules.find(name);
+  if (found == task.modules.end() || found->second.loads != 0 || name == task.running ||
+      std::ranges::count(task.links, name, &Link::caller) != 0)
+    return;
+  task.pool.release(found->second.origin, found->second.length);
+  task.modules.erase(found);
+}
+
+/// For LINK and XCTL, R15 addresses the address of the name, or of a directory entry.
+std::string module_called(const Task& task) {
+  return module_name_at(task, task.fetch<u32>(task.gpr(15)));
+}
+
+Served enter_module(Task& task, std::string_view service, const std::string& name) {
+  if (auto ending = bring_in(task, service, name)) return ending;
+  task.running = name;
+  task.gpr(14) = return_address;
+  task.gpr(15) = task.modules[name].entry;
+  continue_at(task, task.gpr(15));
+  return {};
+}
+
+}  // namespace
+
+void use_library(Supervisor& supervisor, ProgramLibrary& library) {
+  supervisor.task().library = &library;
+}
+
+void tell_placed_modules(Supervisor& supervisor) {
+  const Task& task = supervisor.task();
+  for (const auto& [name, module] : task.modules) task.library->placed(name, module.origin);
+}
+
+/// R0 addresses the name or, negated, a directory entry. It comes back with the entry point, and R1
+/// with the length in doublewords.
+Served load_module(Task& task) {
+  const u32 r0 = task.gpr(0);
+  // An address from BAL may have its first bit on, but never its whole first byte.
+  const std::string name = module_name_at(task, r0 >> 24 == 0xFF ? -r0 : r0);
+  if (auto ending = bring_in(task, "LOAD", name)) return ending;
+  LoadedModule& module = task.modules[name];
+  ++module.loads;
+  task.gpr(0) = module.entry;
+  task.gpr(1) = (module.length + 7) / 8;
+  task.gpr(15) = 0;
+  return {};
+}
+
+/// R0 addresses the name. R15 comes back as 4 if there is no LOAD to undo.
+Served delete_module(Task& task) {
+  const std::string name = module_name_at(task, task.gpr(0));
+  const auto found = task.modules.find(name);
+  const bool loaded = found != task.modules.end() && found->second.loads != 0;
+  task.gpr(15) = loaded ? 0 : 4;
+  if (loaded && --found->second.loads == 0) free_if_unused(task, name);
+  return {};
+}
+
+Served link_to_module(Task& task) {
+  const std::string name = module_called(task);
+  if (name == getpool_module) return get_pool(task);
+  if (task.links.size() >= deepest_link) {
+    return system_abend(0x906,
+                        fmt::format("LINK to {}: {} LINKs have yet to return", name, deepest_link));
+  }
+  Link link{task.running, task.machine.registers().gpr, resumed(task.state().current_psw()),
+            task.spie};
+  if (auto ending = enter_module(task, "LINK", name)) return ending;
+  task.links.push_back(std::move(link));
+  return {};
+}
+
+Served transfer_control(Task& task) {
+  const std::string name = module_called(task);
+  free_if_unused(task, std::exchange(task.running, {}));
+  return enter_module(task, "XCTL", name);
+}
+
+/// The caller gets back R2 to R14, its PSW and its SPIE.
+void return_from_link(Task& task) {
+  const Link link = std::move(task.links.back());
+  task.links.pop_back();
+  for (unsigned r = 0; r < 16; ++r) {
+    if (link.interrupted || (r >= 2 && r <= 14)) task.gpr(r) = link.gpr[r];
+  }
+  task.state().load_psw(link.psw);
+  task.spie = link.spie;
+  free_if_unused(task, std::exchange(task.running, link.caller));
+}
+
+/// R0 addresses halfwords with the count and the length of the entries that follow. Each has a name
+/// and then a TTR, whose R is left zero if the name is not found; R15 is then 4. R1 addresses the
+/// DCB of a partitioned data set, or is zero for the program library.
+Served build_directory_list(Task& task) {
+  if (task.gpr(1) >> 24 == 0xFF) return find_member(task);
+  const auto open = task.dcbs.find(task.gpr(1) & address_mask);
+  const bool partitioned = open != task.dcbs.end() && open->second.members;
+  const u32 list = task.gpr(0) & address_mask;
+  const u32 count = task.fetch<u16>(list);
+  const u32 length = task.fetch<u16>(list + 2);
+  if (length < 12) {
+    return system_abend(0x112, fmt::format("BLDL: the entries of the list at {:06X} have {} "
+                                           "bytes, and need at least 12",
+                                           list, length));
+  }
+  task.gpr(15) = 0;
+  for (u32 i = 0; i < count; ++i) {
+    const u32 entry = list + 4 + i * length;
+    const std::string name = module_name_at(task, entry);
+    const std::size_t track = partitioned ? member_named(open->second, name) : 0;
+    const bool found = partitioned ? track < open->second.members->size() : in_library(task, name);
+    if (!found) task.gpr(15) = 4;
+    if (auto ending =
+            task.store(entry + 8, bytes_of(found ? static_cast<u32>(track) << 16 | 0x100U : 0U)))
+      return ending;
+  }
+  return {};
+}
+
+}  // namespace s370::core

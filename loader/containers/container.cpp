@@ -1,0 +1,303 @@
+#include "loader/containers/container.hpp"
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <span>
+#include <system_error>
+#include <utility>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "loader/containers/forms.hpp"
+#include "loader/objects/cards.hpp"
+#include "loader/objects/load_module.hpp"
+#include "loader/text/ebcdic.hpp"
+#include "loader/text/encoding.hpp"
+
+namespace s370::loader {
+namespace {
+
+using Kind = Member::Kind;
+
+constexpr int deepest_nesting = 8;
+
+/// In a file, an unload has one descriptor word before its first record, or two if it is blocked.
+bool is_unload_at(Bytes bytes, std::size_t at) {
+  return bytes.size() > at && bytes[0] == 0 && is_unload(bytes.subspan(at));
+}
+
+Kind container_kind(Bytes bytes) {
+  if (is_xmit(bytes)) return Kind::xmit;
+  if (is_vmarc(bytes)) return Kind::vmarc;
+  if (is_unload_at(bytes, 4) || is_unload_at(bytes, 8)) return Kind::unload;
+  return is_tape(bytes) ? Kind::tape : Kind::data;
+}
+
+/// Only control statements and comments may come before the first object record.
+bool holds_deck(const Records& records) {
+  for (std::size_t i = 0; i != records.size(); ++i) {
+    const Bytes record = records[i];
+    if (starts_object_record(record)) return true;
+    if (has_text(record, 0, "DMSLIB") || has_text(record, 0, "LIBPDS"))
+      return has_object_records(records.bytes());
+    if (!record.empty() && record[0] != ebcdic_blank && !has_text(record, 0, "*")) break;
+  }
+  return false;
+}
+
+/// Text has a stray control character at most here and there.
+bool holds_text(Bytes bytes) {
+  std::size_t controls = 0;
+  for (const std::uint8_t byte : bytes) controls += byte < ebcdic_blank && byte != 0x05 ? 1 : 0;
+  return controls <= bytes.size() / 50;
+}
+
+Kind kind_of(const Member& member) {
+  const Records& records = member.records;
+  if (!records.empty() && is_unload(records[0])) return Kind::unload;
+  if (const Kind kind = container_kind(records.bytes()); kind != Kind::data) return kind;
+  if (is_load_module(records.bytes())) return Kind::load_module;
+  if (holds_deck(records)) return Kind::deck;
+  return holds_text(records.bytes()) ? Kind::text : Kind::data;
+}
+
+class Opener {
+ public:
+  explicit Opener(const std::string& file) : file_(file) {}
+
+  void open(Member& container, Bytes bytes, int depth) {
+    try {
+      if (depth > deepest_nesting) {
+        throw LimitError(
+            fmt::format("containers are nested deeper than the limit of {}", deepest_nesting));
+      }
+      read_members(container, bytes);
+    } catch (const LimitError& limit) {
+      throw Error(fmt::format("{}: {}", container.title, limit.what()));
+    } catch (const Error& fault) {
+      container.fault = fault.what();
+    }
+    for (Member& member : container.members) {
+      const std::string& name = member.names[0].text;
+      member.path = depth == 1 ? name : fmt::format("{}/{}", container.path, name);
+      member.title = fmt::format("{}({})", file_, member.path);
+      if (member.fault) continue;
+      member.kind = kind_of(member);
+      if (member.is_container()) open(member, member.records.bytes(), depth + 1);
+    }
+  }
+
+ private:
+  void read_members(Member& container, Bytes bytes) {
+    auto& members = container.members;
+    if (container.kind == Kind::tape) return read_tape(bytes, members, budget_);
+    if (container.kind == Kind::xmit) return read_xmit(bytes, members, budget_);
+    if (container.kind == Kind::vmarc) return read_vmarc(bytes, members, budget_);
+    if (is_unload(bytes)) return read_unload(container.records, members, budget_);
+    Records records = read_described(bytes, budget_);
+    if (!is_unload_at(bytes, 4)) {
+      const Records blocks = std::exchange(records, {});
+      records = read_described(blocks.bytes(), budget_);
+    }
+    if (records.empty()) throw Error("record 1: the unload's header is missing");
+    read_unload(records, members, budget_);
+  }
+
+  const std::string& file_;
+  Budget budget_;
+};
+
+/// A tape's label keeps only the last 17 characters of a name.
+bool answers_to(const Member::Name& name, const std::string& step) {
+  const std::string text = upper_case(name.text);
+  return text == step || (text.size() == 17 && step.ends_with(text));
+}
+
+/// The steps of a pick name containers on the way to a member, and may leave some out.
+class Picker {
+ public:
+  explicit Picker(const std::string& pick) {
+    std::string step;
+    for (const char c : upper_case(pick) + '/') {
+      if (c != '/' && c != '(' && c != ')') {
+        step += c;
+      } else if (!step.empty()) {
+        steps_.push_back(std::exchange(step, {}));
+      }
+    }
+  }
+
+  Member take(Member& root, const std::string& title) {
+    if (root.fault) throw root.error();
+    if (!steps_.empty()) search(root, 0, false);
+    if (!steps_.empty() && found_.empty()) search(root, 0, true);
+    if (found_.empty()) {
+      const auto all = all_members(root);
+      for (const Member* member : all) {
+        if (member->fault && member->is_container()) throw member->error();
+      }
+      throw Error(fmt::format("{}: no such member; there {}", title,
+                              all.empty() ? "is none" : "are " + list_of_paths(all)));
+    }
+    // A distribution may also have JCL or source under its program's name.
+    if (std::ranges::count(found_, Member::Kind::load_module, &Member::kind) == 1)
+      std::erase_if(found_, [](const Member* each) { return each->kind == Member::Kind::text; });
+    if (found_.size() > 1) {
+      throw Error(fmt::format(
+          "{}: that could be {}{}", title, list_of_paths({found_.begin(), found_.end()}),
+          found_[0]->path == found_[1]->path ? "; give #N for a container's Nth member"
+                                             : "; give one of them"));
+    }
+    Member& member = *found_[0];
+    if (damaged_ != nullptr) throw damaged_->error();
+    if (member.fault) throw member.error();
+    const auto name = picked_name(member, steps_.back());
+    if (name != member.names.end()) std::swap(*name, member.names.front());
+    member.title = title;
+    return std::move(member);
+  }
+
+ private:
+  static std::vector<Member::Name>::iterator picked_name(Member& member, const std::string& step) {
+    return std::ranges::find_if(member.names, [&](auto& name) { return answers_to(name, step); });
+  }
+
+  void search(Member& container, std::size_t step, bool may_skip) {
+    const std::size_t before = found_.size();
+    std::size_t number = 0;
+    for (Member& member : container.members) {
+      const bool named = steps_[step] == fmt::format("#{}", ++number) ||
+                         picked_name(member, steps_[step]) != member.names.end();
+      if (named && step + 1 == steps_.size()) {
+        found_.push_back(&member);
+      } else if (named || may_skip) {
+        search(member, named ? step + 1 : step, may_skip);
+      }
+    }
+    if (container.fault && found_.size() != before) damaged_ = &container;
+  }
+
+  std::vector<std::string> steps_;
+  std::vector<Member*> found_;
+  const Member* damaged_ = nullptr;
+};
+
+void gather_members(const Member& container, std::vector<const Member*>& all) {
+  for (const Member& member : container.members) {
+    all.push_back(&member);
+    gather_members(member, all);
+  }
+}
+
+/// Only a regular file can be looked into without using it up.
+bool may_be_container(const std::filesystem::path& path) {
+  if (std::error_code ignored; !is_regular_file(path, ignored)) return true;
+  std::ifstream file{path, std::ios::binary};
+  std::array<std::uint8_t, 16> start{};
+  file.read(reinterpret_cast<char*>(start.data()), start.size());
+  return is_container(Bytes{start}.first(static_cast<std::size_t>(file.gcount())));
+}
+
+}  // namespace
+
+Error Member::error() const { return Error{fmt::format("{}: {}", title, fault.value_or(""))}; }
+
+std::string_view description(Kind kind) {
+  constexpr std::string_view words[] = {"data", "text", "deck",  "load module",
+                                        "tape", "XMIT", "VMARC", "library"};
+  return words[static_cast<int>(kind)];
+}
+
+bool is_container(Bytes bytes) { return container_kind(bytes) != Kind::data; }
+
+Member open_container(const File& file) {
+  Member root{.title = file.name, .kind = container_kind(file.bytes)};
+  if (!root.is_container()) {
+    throw Error(file.name +
+                ": has no members: it is not a tape, an XMIT file, a VMARC archive or an unload");
+  }
+  Opener{file.name}.open(root, file.bytes, 1);
+  return root;
+}
+
+std::vector<const Member*> all_members(const Member& container) {
+  std::vector<const Member*> all;
+  gather_members(container, all);
+  return all;
+}
+
+std::filesystem::path file_before_pick(const std::filesystem::path& path) {
+  const std::string& text = path.native();
+  std::error_code ignored;
+  if (!text.ends_with(')') || exists(path, ignored)) return path;
+  for (auto at = text.rfind('('); at != 0 && at != text.npos; at = text.rfind('(', at - 1)) {
+    std::filesystem::path host = text.substr(0, at);
+    if (exists(host, ignored) && !is_directory(host, ignored)) return host;
+  }
+  return path;
+}
+
+std::filesystem::path host_path(const std::filesystem::path& path) {
+  const std::filesystem::path host = file_before_pick(path);
+  return host == path || may_be_container(host) ? host : path;
+}
+
+Member read_member(const std::filesystem::path& path) {
+  const std::filesystem::path host = file_before_pick(path);
+  Member root = open_container(read_file(host));
+  return Picker{path.native().substr(host.native().size())}.take(root, path.string());
+}
+
+std::string list_of_paths(const std::vector<const Member*>& members) {
+  constexpr std::size_t most_listed = 40;
+  std::vector<std::string> paths;
+  for (const Member* member : std::span{members}.first(std::min(members.size(), most_listed)))
+    paths.push_back(member->path);
+  if (members.size() > most_listed)
+    paths.push_back(fmt::format("and {} more that s370 dump lists", members.size() - most_listed));
+  return fmt::format("{}", fmt::join(paths, ", "));
+}
+
+File file_of(const Member& member) {
+  const Records& records = member.records;
+  File file{member.title};
+  const Bytes directory = member.names[0].directory;
+  const bool has_directory = member.kind == Kind::load_module && describes_load_module(directory);
+  if (member.kind == Kind::text) {
+    const std::string text = text_of(records, true);
+    file.bytes.assign(text.begin(), text.end());
+  } else if (has_directory || (member.kind == Kind::unload && is_unload(records[0]))) {
+    if (has_directory) write_described(directory, file.bytes);
+    for (std::size_t i = 0; i != records.size(); ++i) write_described(records[i], file.bytes);
+  } else if (member.kind == Kind::deck) {
+    for (std::size_t i = 0; i != records.size() && file.bytes.size() <= largest_file; ++i) {
+      file.bytes.insert(file.bytes.end(), records[i].begin(), records[i].end());
+      if (!records[i].empty() && records[i].size() < card_size)
+        file.bytes.insert(file.bytes.end(), card_size - records[i].size(), ebcdic_blank);
+    }
+  } else {
+    file.bytes.assign(records.bytes().begin(), records.bytes().end());
+  }
+  check_file_size(file.name, file.bytes.size());
+  return file;
+}
+
+std::string text_of(const Records& records, bool whole) {
+  std::string text;
+  for (std::size_t i = 0; i != records.size(); ++i) {
+    std::string line;
+    for (const std::uint8_t byte : records[i]) {
+      const char32_t c = from_ebcdic(byte);
+      const bool kept =
+          !is_control(c) || (c >= '\a' && c != '\n' && c != '\r' && c != '\x1A' && whole);
+      append_utf8(line, kept ? c : ' ');
+    }
+    text.append(line, 0, line.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace s370::loader

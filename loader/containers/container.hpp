@@ -1,0 +1,77 @@
+// Tapes, XMIT files, VMARC archives and unloaded libraries, as a tree of members.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "loader/records/records.hpp"
+
+namespace s370::loader {
+
+/// A data set, a CMS file, a member of a partitioned data set, or the outermost container.
+struct Member {
+  enum class Kind : std::uint8_t {
+    data,
+    text,
+    deck,
+    load_module,
+    tape,  ///< this and the rest are containers
+    xmit,
+    vmarc,
+    unload,
+  };
+  struct Name {
+    std::string text;
+    bool loadable = false;                  ///< a library finds the member by it
+    std::vector<std::uint8_t> directory{};  ///< its entry in a partitioned data set
+  };
+
+  /// A number and a data set name; NAME.TYPE and NAME; or a name and its aliases.
+  std::vector<Name> names;
+  std::string path{};   ///< the first names from the outermost container down, between slashes
+  std::string title{};  ///< FILE(PATH)
+  Kind kind = Kind::data;
+  Records records{};
+  std::vector<Member> members{};
+  /// Its place and cause. A container keeps the members that were read before it.
+  std::optional<std::string> fault{};
+
+  bool is_container() const { return kind >= Kind::tape; }
+  bool is_program() const { return kind == Kind::deck || kind == Kind::load_module; }
+  Error error() const;
+};
+
+/// "deck", "XMIT" and so on.
+std::string_view description(Member::Kind kind);
+
+bool is_container(Bytes bytes);
+
+/// Damage is left in the `fault` of the member that has it. Throws Error only at a limit.
+Member open_container(const File& file);
+
+/// Every member below this one, each container before its own.
+std::vector<const Member*> all_members(const Member& container);
+
+/// FILE, if `path` is FILE(PICK) and no file has that whole name; else `path`.
+std::filesystem::path file_before_pick(const std::filesystem::path& path);
+/// The same, but only if FILE is a container. Any other such name is free for a new file.
+std::filesystem::path host_path(const std::filesystem::path& path);
+
+/// What FILE(PICK) names, with the name that was picked first among its names. Throws Error.
+Member read_member(const std::filesystem::path& path);
+
+/// The paths of some members, for a message.
+std::string list_of_paths(const std::vector<const Member*>& members);
+
+/// As a file of its own: text in UTF-8, and a load module behind its directory entry.
+File file_of(const Member& member);
+
+/// Each record as a line of UTF-8, without trailing blanks. Control characters become blanks; if
+/// `whole`, only those that a text file cannot hold.
+std::string text_of(const Records& records, bool whole = false);
+
+}  // namespace s370::loader

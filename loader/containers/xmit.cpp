@@ -1,0 +1,138 @@
+// XMIT files, in the NETDATA form of TSO's TRANSMIT.
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "loader/containers/forms.hpp"
+
+namespace s370::loader {
+namespace {
+
+class XmitReader {
+ public:
+  static constexpr std::uint8_t first_segment = 0x80;
+  static constexpr std::uint8_t last_segment = 0x40;
+  static constexpr std::uint8_t control_record = 0x20;
+
+  XmitReader(std::vector<Member>& members, Budget& budget) : members_(members), budget_(budget) {}
+
+  void read(Bytes bytes) {
+    std::vector<std::uint8_t> record;
+    std::uint8_t first_flags = 0;
+    for (std::size_t at = 0;; at += bytes[at]) {
+      place_ = at;
+      if (bytes.size() - at < 2 || bytes[at] > bytes.size() - at)
+        fail("the file is cut off before its INMR06 record");
+      if (bytes[at] < 2) fail(fmt::format("a segment has a length of {}", bytes[at]));
+      const std::uint8_t flags = bytes[at + 1];
+      if (((flags & first_segment) != 0) != (first_flags == 0))
+        fail(fmt::format("a segment with the flags X'{:02X}' is out of order", flags));
+      if (first_flags == 0) first_flags = flags;
+      const Bytes data = bytes.subspan(at + 2, bytes[at] - 2);
+      record.insert(record.end(), data.begin(), data.end());
+      if ((flags & last_segment) == 0) continue;
+      if ((first_flags & control_record) == 0) {
+        if (members_.empty()) fail("data comes before any INMR03 record");
+        members_.back().records.add(record, budget_);
+      } else if (has_text(record, 0, "INMR02")) {
+        describe_file(record);
+      } else if (has_text(record, 0, "INMR03")) {
+        end_file();
+        start_file();
+      } else if (has_text(record, 0, "INMR06")) {
+        return end_file();
+      }
+      record.clear();
+      first_flags = 0;
+    }
+  }
+
+ private:
+  struct Description {
+    std::string name;
+    std::size_t length = 0;
+    Format format = Format::unknown;
+    bool unloaded = false;
+  };
+
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw Error(fmt::format("byte {}: {}", place_, cause));
+  }
+
+  Bytes take(Bytes& rest, std::size_t count) const {
+    if (count > rest.size()) fail("the INMR02 record ends inside a text unit");
+    const Bytes taken = rest.first(count);
+    rest = rest.subspan(count);
+    return taken;
+  }
+  std::uint32_t take_number(Bytes& rest, std::size_t size) const {
+    return number_at(take(rest, size), 0, size);
+  }
+
+  /// A file has an INMR02 for each utility that it went through; the first is of the original.
+  void describe_file(Bytes rest) {
+    budget_.spend(Budget::overhead);
+    take(rest, 6);
+    Description& file = files_[take_number(rest, 4)];
+    std::vector<std::uint8_t> name;
+    while (!rest.empty()) {
+      const std::uint32_t key = take_number(rest, 2);
+      if (key == 0x0028 && file.name.empty()) file.name = "MESSAGE";
+      for (std::uint32_t count = take_number(rest, 2); count != 0; --count) {
+        const std::size_t length = take_number(rest, 2);
+        const Bytes value = take(rest, length);
+        if (value.empty()) continue;
+        if (key == 0x0002) {
+          if (!name.empty()) name.push_back(0x4B);  // a period
+          name.insert(name.end(), value.begin(), value.end());
+        }
+        if (key == 0x0042 && file.length == 0) file.length = number_at(value, 0, value.size());
+        if (key == 0x0049 && file.format == Format::unknown)
+          file.format = static_cast<Format>(value[0] & 0xC0);
+        if (key == 0x1028 && has_text(value, 0, "IEBCOPY")) file.unloaded = true;
+      }
+    }
+    if (file.name.empty()) file.name = name_at(name, 0, std::min<std::size_t>(name.size(), 44));
+  }
+
+  void start_file() {
+    budget_.spend(Budget::overhead);
+    Member& file = members_.emplace_back(Member{{{std::to_string(members_.size() + 1)}}});
+    if (const std::string& name = files_[members_.size()].name; !name.empty())
+      file.names.push_back({name});
+    file.fault = "the XMIT file is damaged in this data set";
+  }
+
+  void end_file() {
+    if (members_.empty()) return;
+    Member& file = members_.back();
+    file.fault.reset();
+    if (!file.records.empty() && is_unload(file.records[0])) return;
+    const Description& said = files_[members_.size()];
+    if (said.unloaded) file.fault = "record 1: not the header of an IEBCOPY unload";
+    if (said.format == Format::fixed) file.records.split(said.length, budget_);
+  }
+
+  std::vector<Member>& members_;
+  Budget& budget_;
+  std::map<std::size_t, Description> files_;
+  std::size_t place_ = 0;
+};
+
+}  // namespace
+
+bool is_xmit(Bytes bytes) {
+  constexpr std::uint8_t flags = XmitReader::first_segment | XmitReader::control_record;
+  return has_text(bytes, 2, "INMR01") && (bytes[1] & ~XmitReader::last_segment) == flags;
+}
+
+void read_xmit(Bytes bytes, std::vector<Member>& members, Budget& budget) {
+  XmitReader{members, budget}.read(bytes);
+}
+
+}  // namespace s370::loader

@@ -1,0 +1,200 @@
+#include "loader/link/library.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <system_error>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "loader/link/programs.hpp"
+#include "loader/objects/cards.hpp"
+#include "loader/objects/load_module.hpp"
+#include "loader/text/encoding.hpp"
+
+namespace s370::loader {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+/// A load module in a file of its own goes by the file's name.
+std::vector<Member::Name> names_of_file(const fs::path& path, const PartialDeck& read) {
+  if (read.deck.modules.empty() || !read.deck.modules[0].is_load_module) return {};
+  return {{upper_case(path.stem().string()), true}};
+}
+
+}  // namespace
+
+void Library::add(const fs::path& path, std::vector<std::string>& warnings) {
+  ++libraries_;
+  if (std::error_code ignored; fs::is_directory(path, ignored)) return add_folder(path, warnings);
+  const std::size_t before = decks_.size();
+  if (host_path(path) != path) {
+    const Member member = read_member(path);
+    if (!member.is_container())
+      return add_names(add_deck({read_deck(file_of(member))}, warnings), member.names);
+    add_container(member, warnings);
+  } else if (const File file = read_file(path); is_container(file.bytes)) {
+    const Member container = open_container(file);
+    if (container.fault) throw container.error();
+    add_container(container, warnings);
+  } else {
+    const PartialDeck& added = add_deck({read_deck(file)}, warnings);
+    add_names(added, names_of_file(path, added));
+  }
+  if (decks_.size() == before) warnings.push_back(path.string() + ": holds no deck or load module");
+}
+
+void Library::add_folder(const fs::path& path, std::vector<std::string>& warnings) {
+  std::error_code problem;
+  std::vector<fs::path> paths;
+  for (const auto& entry : fs::directory_iterator{path, problem}) {
+    if (std::error_code ignored; entry.is_regular_file(ignored)) paths.push_back(entry.path());
+  }
+  if (problem) throw Error(fmt::format("{}: cannot read: {}", path.string(), problem.message()));
+  std::ranges::sort(paths);
+
+  const std::size_t before = decks_.size();
+  std::vector<fs::path> containers;
+  for (const fs::path& each : paths) {
+    if (const auto size = fs::file_size(each, problem); !problem && size > largest_file) continue;
+    const File file = read_file(each);
+    if (is_container(file.bytes)) {
+      containers.push_back(each);
+    } else if (is_deck(file)) {
+      const PartialDeck& added = add_deck(read_until_fault(file), warnings);
+      add_names(added, names_of_file(each, added));
+    }
+  }
+  // They rank behind the folder's own decks. Other files may happen to start as a tape does.
+  for (const fs::path& each : containers) {
+    ++libraries_;
+    try {
+      const Member container = open_container(read_file(each));
+      if (!container.members.empty()) add_container(container, warnings);
+    } catch (const Error& limit) {
+      warnings.push_back(fmt::format("{}; it is passed over", limit.what()));
+    }
+  }
+  if (decks_.size() == before) warnings.push_back(path.string() + ": the folder holds no decks");
+}
+
+void Library::add_container(const Member& container, std::vector<std::string>& warnings) {
+  constexpr std::size_t most_warnings = 20;
+  const std::size_t allowed = warnings.size() + most_warnings;
+  std::vector<const Member*> members = all_members(container);
+  members.insert(members.begin(), &container);
+  ProgramReader reader;
+  for (const Member* member : members) {
+    if (member->fault) {
+      add_names(add_deck({.fault = member->error()}, warnings), member->names);
+    } else if (member->is_program()) {
+      add_names(add_deck(reader.read(*member), warnings), member->names);
+    }
+  }
+  if (warnings.size() <= allowed) return;
+  const std::size_t more = warnings.size() - allowed;
+  warnings.resize(allowed);
+  warnings.push_back(fmt::format("{}: {} more members are damaged", container.title, more));
+}
+
+void Library::add_names(const PartialDeck& deck, std::span<const Member::Name> names) {
+  const std::vector<Module>& modules = deck.deck.modules;
+  for (const Member::Name& name : names) {
+    if (!name.loadable) continue;
+    Place place{{modules}, deck.fault ? &*deck.fault : nullptr, libraries_};
+    if (!modules.empty() && modules[0].is_load_module) {
+      place.found.entry = describes_load_module(name.directory)
+                              ? entry_point_of(name.directory)
+                              : modules[0].entry.value_or(EntryPoint{}).address;
+    }
+    members_[name.text].push_back(place);
+  }
+}
+
+const PartialDeck& Library::add_deck(PartialDeck deck, std::vector<std::string>& warnings) {
+  const PartialDeck& added = decks_.emplace_back(std::move(deck));
+  if (added.fault && !added.unsupported) {
+    warnings.push_back(fmt::format("damaged library deck: {}", added.fault->what()));
+  }
+  for (const Module& module : added.deck.modules) {
+    const bool faulty = added.last_is_faulty && &module == &added.deck.modules.back();
+    const Place place{{{&module, 1}}, faulty ? &*added.fault : nullptr, libraries_};
+    for (const auto& [esdid, item] : module.items) {
+      if (item.type == EsdType::section) symbols_[item.name].push_back(place);
+    }
+    for (const EsdItem& label : module.labels) symbols_[label.name].push_back(place);
+  }
+  return added;
+}
+
+void Library::leave_out(const std::string& name) {
+  const auto places = symbols_.find(name);
+  if (places == symbols_.end()) return;
+  for (const Place& place : places->second) {
+    const Module& module = place.found.modules.front();
+    for (const auto& [esdid, item] : module.items) {
+      if (item.type == EsdType::section && item.name == name) left_out_.insert(&module);
+    }
+  }
+}
+
+const Library::Place* Library::first(const Index& index, const std::string& name,
+                                     bool decks_only) const {
+  const auto places = index.find(name);
+  if (places == index.end()) return nullptr;
+  const auto barred = [&](const Module& module) {
+    return left_out_.contains(&module) || (decks_only && module.is_load_module);
+  };
+  for (const Place& place : places->second) {
+    if ((left_out_.empty() && !decks_only) || std::ranges::none_of(place.found.modules, barred))
+      return &place;
+  }
+  return nullptr;
+}
+
+const Library::Place* Library::loadable(const std::string& name) const {
+  const Place* member = first(members_, name);
+  const Place* symbol = first(symbols_, name, true);
+  return member == nullptr || (symbol != nullptr && symbol->library < member->library) ? symbol
+                                                                                       : member;
+}
+
+Library::Found Library::checked(const Place* place) {
+  if (place == nullptr) return {};
+  if (place->fault != nullptr) throw Error(*place->fault);
+  return place->found;
+}
+
+bool Library::holds(const std::string& name) const { return loadable(name) != nullptr; }
+
+Library::Found Library::find_member(const std::string& name) const {
+  return checked(loadable(name));
+}
+
+Library::Found Library::find_symbol(const std::string& name) const {
+  const Place* member = first(members_, name);
+  const Place* in_deck = first(symbols_, name, true);
+  const auto places = symbols_.find(name);
+  if (member != nullptr && places != symbols_.end() &&
+      (in_deck == nullptr || member->library <= in_deck->library)) {
+    const std::span<const Module> own = member->found.modules;
+    for (const Place& place : places->second) {
+      const Module* module = place.found.modules.data();
+      if (!std::less{}(module, own.data()) && std::less{}(module, own.data() + own.size()))
+        return checked(&place);
+    }
+  }
+  if (const Place* symbol = in_deck != nullptr ? in_deck : first(symbols_, name))
+    return checked(symbol);
+  if (member == nullptr) return {};
+  return member->found.entry || member->fault != nullptr ? checked(member) : Found{};
+}
+
+const Module* Library::find(const std::string& name) const {
+  const Found found = find_symbol(name);
+  return found.modules.empty() ? nullptr : found.modules.data();
+}
+
+}  // namespace s370::loader

@@ -1,0 +1,72 @@
+// Decks and load modules that are searched by name.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "loader/containers/container.hpp"
+#include "loader/objects/module.hpp"
+
+namespace s370::loader {
+
+class Library {
+ public:
+  struct Found {
+    std::span<const Module> modules;       ///< none if the name is unknown
+    std::optional<std::uint32_t> entry{};  ///< in a load module found by its name or an alias
+  };
+
+  Library() = default;
+  Library(Library&&) = default;
+  Library& operator=(Library&&) = default;
+
+  /// A file must be a sound deck, load module or container. In a folder or a container, other
+  /// files are passed over, and a damaged one is a warning until one of its names is needed.
+  void add(const std::filesystem::path& path, std::vector<std::string>& warnings);
+
+  /// The modules with a control section of this name are no longer found, by any name.
+  void leave_out(const std::string& name);
+
+  /// Whether LOAD would find it: a member or alias, else a section or entry name of a deck.
+  bool holds(const std::string& name) const;
+
+  /// For LOAD. This and the next two throw the fault of what they find, if it has one.
+  Found find_member(const std::string& name) const;
+  /// For automatic call: the first definition, but in one library the member of that name wins.
+  /// A name within some other load module comes after all those, as a linked program holds copies
+  /// of library routines. If nothing defines the name, a load module that is so called.
+  Found find_symbol(const std::string& name) const;
+  /// The first module of that, or null.
+  const Module* find(const std::string& name) const;
+
+ private:
+  struct Place {
+    Found found;
+    const Error* fault = nullptr;
+    int library = 0;
+  };
+  using Index = std::unordered_map<std::string, std::vector<Place>>;
+
+  void add_folder(const std::filesystem::path& path, std::vector<std::string>& warnings);
+  void add_container(const Member& container, std::vector<std::string>& warnings);
+  const PartialDeck& add_deck(PartialDeck deck, std::vector<std::string>& warnings);
+  void add_names(const PartialDeck& deck, std::span<const Member::Name> names);
+  const Place* first(const Index& index, const std::string& name, bool decks_only = false) const;
+  const Place* loadable(const std::string& name) const;
+  static Found checked(const Place* place);
+
+  std::deque<PartialDeck> decks_;
+  Index symbols_;
+  Index members_;
+  std::unordered_set<const Module*> left_out_;
+  int libraries_ = 0;
+};
+
+}  // namespace s370::loader

@@ -1,0 +1,158 @@
+#include "loader/records/records.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "loader/text/ebcdic.hpp"
+
+namespace s370::loader {
+namespace {
+
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+constexpr std::size_t most_expanded = std::size_t{1} << 20;
+#else
+constexpr std::size_t most_expanded = std::size_t{256} << 20;
+#endif
+
+/// In a segment descriptor word.
+constexpr std::uint8_t more_follows = 1;
+constexpr std::uint8_t continues = 2;
+
+/// Joins the segments from `at` on. `open` says that a record is unfinished.
+void join_segments(Bytes bytes, std::size_t at, bool& open, Records& records, Budget& budget) {
+  while (at != bytes.size()) {
+    const std::size_t left = bytes.size() - at;
+    const std::size_t length = left < 4 ? 4 : number_at(bytes, at, 2);
+    if (length < 4 || length > left) {
+      throw Error(fmt::format("byte {}: a descriptor word gives a length of {}, and {} are left",
+                              at, length, left));
+    }
+    if (((bytes[at + 2] & continues) != 0) != open)
+      throw Error(fmt::format("byte {}: a segment of a spanned record is out of order", at));
+    open = (bytes[at + 2] & more_follows) != 0;
+    records.append(bytes.subspan(at + 4, length - 4), budget);
+    if (!open) records.end(budget);
+    at += length;
+  }
+}
+
+}  // namespace
+
+void check_file_size(const std::string& name, std::uintmax_t size) {
+  if (size > largest_file)
+    throw Error(fmt::format("{}: larger than the limit of {} MiB", name, largest_file >> 20));
+}
+
+std::uint32_t number_at(Bytes bytes, std::size_t at, std::size_t size) {
+  std::uint32_t value = 0;
+  for (const std::uint8_t byte : bytes.subspan(at, size)) value = value << 8 | byte;
+  return value;
+}
+
+std::string name_at(Bytes bytes, std::size_t at, std::size_t size) {
+  std::string name = printable(bytes.subspan(at, size));
+  name.erase(name.find_last_not_of(' ') + 1);
+  return name;
+}
+
+bool has_text(Bytes bytes, std::size_t at, std::string_view text) {
+  return bytes.size() >= at + text.size() &&
+         std::ranges::equal(bytes.subspan(at, text.size()), text, [](std::uint8_t byte, char c) {
+           return from_ebcdic(byte) == static_cast<char32_t>(c);
+         });
+}
+
+void Budget::spend(std::size_t bytes) {
+  spent_ += bytes;
+  if (spent_ > most_expanded)
+    throw LimitError(fmt::format("expands to more than the limit of {} MiB", most_expanded >> 20));
+}
+
+void Records::append(Bytes bytes, Budget& budget) {
+  budget.spend(bytes.size());
+  bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
+}
+
+void Records::end(Budget& budget) {
+  budget.spend(sizeof ends_[0]);
+  ends_.push_back(static_cast<std::uint32_t>(bytes_.size()));
+}
+
+void Records::add(Bytes record, Budget& budget) {
+  append(record, budget);
+  end(budget);
+}
+
+void Records::split(std::size_t length, Budget& budget) {
+  if (length == 0) return;
+  budget.spend(bytes_.size() / length * sizeof ends_[0]);
+  std::size_t at = 0;
+  for (const std::size_t last : std::exchange(ends_, {})) {
+    while (at != last) {
+      at = std::min(at + length, last);
+      ends_.push_back(static_cast<std::uint32_t>(at));
+    }
+  }
+}
+
+Bytes Records::operator[](std::size_t index) const {
+  const std::size_t first = index == 0 ? 0 : ends_[index - 1];
+  return bytes().subspan(first, ends_[index] - first);
+}
+
+bool is_variable_block(Bytes block) {
+  if (block.size() < 8) return false;
+  // A tape block has at least 18 bytes, so a shorter one is padded.
+  const std::size_t length = number_at(block, 0, 2);
+  return number_at(block, 2, 2) == 0 && length >= 8 &&
+         (length == block.size() || (length < block.size() && block.size() <= 18));
+}
+
+Records deblock(Records blocks, Format format, std::size_t length, Budget& budget) {
+  if (format == Format::fixed) blocks.split(length, budget);
+  if (format != Format::variable) return blocks;
+  Records records;
+  bool open = false;
+  for (std::size_t i = 0; i != blocks.size(); ++i) {
+    const Bytes block = blocks[i];
+    if (!is_variable_block(block)) {
+      throw Error(fmt::format("block {}: its descriptor word does not give its length of {}", i + 1,
+                              block.size()));
+    }
+    try {
+      join_segments(block.first(number_at(block, 0, 2)), 4, open, records, budget);
+    } catch (const LimitError&) {
+      throw;
+    } catch (const Error& fault) {
+      throw Error(fmt::format("block {}, {}", i + 1, fault.what()));
+    }
+  }
+  if (open) throw Error(fmt::format("block {}: the last record is unfinished", blocks.size()));
+  return records;
+}
+
+Records read_described(Bytes bytes, Budget& budget) {
+  Records records;
+  bool open = false;
+  join_segments(bytes, 0, open, records, budget);
+  if (open) throw Error(fmt::format("byte {}: the last record is unfinished", bytes.size()));
+  return records;
+}
+
+void write_described(Bytes record, std::vector<std::uint8_t>& bytes) {
+  std::uint8_t code = 0;
+  do {
+    const Bytes part = record.first(std::min<std::size_t>(record.size(), 0xFFFF - 4));
+    record = record.subspan(part.size());
+    const std::size_t length = part.size() + 4;
+    if (!record.empty()) code |= more_follows;
+    bytes.insert(bytes.end(), {static_cast<std::uint8_t>(length >> 8),
+                               static_cast<std::uint8_t>(length), code, 0});
+    bytes.insert(bytes.end(), part.begin(), part.end());
+    code = continues;
+  } while (!record.empty());
+}
+
+}  // namespace s370::loader

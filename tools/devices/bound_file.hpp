@@ -1,0 +1,63 @@
+// The records that a unit or a DD name is bound to.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/supervisor/system.hpp"
+#include "tools/devices/binding.hpp"
+#include "tools/support/output_file.hpp"
+
+namespace s370::tools {
+
+/// EBCDIC from a line of UTF-8, with tabs expanded. False if a character is not in code page 037;
+/// SUB stands for it.
+bool record_of_line(std::string_view line, std::vector<std::uint8_t>& record);
+
+/// UTF-8 without trailing blanks. Storage that was never set shows as blanks.
+std::string line_of_record(std::span<const std::uint8_t> record);
+
+/// Adds the decks and texts of a container, as cards. Any other file has none. Throws
+/// loader::Error.
+void add_members(const std::filesystem::path& library, std::vector<core::Member>& members);
+
+/// A data set with its file, which save() replaces only if the records have changed.
+class Unit {
+ public:
+  /// `in_use` lists the files that a unit must not write over. This one joins it.
+  Unit(const Binding& binding, std::vector<std::filesystem::path>& in_use);
+
+  /// Goes to the start, or for `extend` to the end. Output empties the file.
+  core::Transfer open(core::Access access);
+  /// `format` says where a raw record ends. A line with a bad character is still given.
+  core::Transfer read(core::Form form, const core::RecordFormat& format,
+                      std::vector<std::uint8_t>& record);
+  core::Transfer write(core::Form form, std::span<const std::uint8_t> record);
+  void save();
+
+  Binding::Kind kind() const { return kind_; }
+  const std::filesystem::path& path() const { return path_; }
+  /// Such as "cards.txt: line 3", for the record that was read or written last.
+  std::string last_record() const;
+
+  core::DataSet records;
+
+ private:
+  core::Transfer named(core::Transfer transfer) const;
+  core::Transfer read_raw(const core::RecordFormat& format, std::string_view& bytes);
+  void open_for_output();
+
+  Binding::Kind kind_;
+  std::size_t first_line_;
+  std::filesystem::path path_;
+  std::vector<std::filesystem::path>& in_use_;
+  bool listed_ = true;                  ///< in `in_use_`, on its own account
+  std::unique_ptr<OutputFile> output_;  ///< opened at the first write
+};
+
+}  // namespace s370::tools

@@ -1,0 +1,211 @@
+#include "tools/jcl/statements.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "tools/assembler/source/syntax.hpp"
+#include "tools/assembler/source/text.hpp"
+#include "tools/support/failure.hpp"
+#include "tools/support/text.hpp"
+
+namespace s370::tools::jcl {
+namespace {
+
+constexpr std::size_t last_column = 71;
+constexpr std::size_t string_resumes = 15;  ///< from 0, on a continuation card
+constexpr std::size_t longest_card = 1000;
+constexpr std::size_t longest_statement = 10'000;
+constexpr std::size_t most_cards = 2'000'000;
+constexpr std::size_t most_statements = 10'000;
+
+/// Without a continuation mark or sequence number. Text that merely runs on is kept.
+std::string statement_columns(std::string_view card) {
+  std::string text = assembler::plain_line(card.substr(0, longest_card));
+  const bool numbered = text.size() > last_column + 1 && text.size() <= 80 &&
+                        assembler::is_digit(text.back()) &&
+                        (text.size() == 80 || text[last_column] == ' ');
+  const bool marked = text.size() == last_column + 1 && text.back() != '\'' && text.back() != ')';
+  if (numbered || marked) text.resize(last_column);
+  return text;
+}
+
+/// Takes the word at the start, which may be empty, and the blanks after it.
+std::string take_field(std::string_view& text) {
+  const std::string_view word = text.substr(0, text.find(' '));
+  text.remove_prefix(std::min(text.find_first_not_of(' ', word.size()), text.size()));
+  return upper_case(word);
+}
+
+class CardReader {
+ public:
+  CardReader(std::string_view text, const std::string& file) : rest_(text), file_(file) {}
+
+  std::vector<Statement> read() && {
+    while (!rest_.empty()) {
+      if (!at_control()) {
+        Cards cards = take_data(false, {});
+        const auto first = std::ranges::find_if(
+            cards, [](const Card& card) { return !trimmed(statement_columns(card.text)).empty(); });
+        if (first != cards.end()) add({.line = first->line, .data = std::move(cards)});
+      } else if (const std::string card = statement_columns(take().text); card.starts_with("/*")) {
+        std::string_view text = card;
+        if (card.size() > 2 && assembler::starts_name(card[2])) add({line_, "", take_field(text)});
+      } else if (!card.starts_with("//*")) {
+        read_statement(card);
+      }
+    }
+    return std::move(statements_);
+  }
+
+ private:
+  [[noreturn]] void fail(std::size_t line, std::string_view cause) const {
+    throw Failure(fmt::format("{}:{}: {}", file_, line, cause));
+  }
+  bool at_control() const { return rest_.starts_with("//") || rest_.starts_with("/*"); }
+
+  Card take() {
+    if (++line_ > most_cards)
+      fail(line_, fmt::format("more than the limit of {} lines", most_cards));
+    return {line_, take_line(rest_)};
+  }
+
+  void add(Statement statement) {
+    if (statements_.size() == most_statements)
+      fail(statement.line,
+           fmt::format("more than the limit of {} JCL statements", most_statements));
+    statements_.push_back(std::move(statement));
+  }
+
+  void read_statement(std::string_view card) {
+    std::string_view text = card.substr(2);
+    Statement statement{line_};
+    statement.name = take_field(text);
+    statement.operation = statement.name.empty() && text.empty() ? "//" : take_field(text);
+    if (statement.operation.empty()) statement.operation = std::exchange(statement.name, {});
+    read_operands(std::string{card}, card.size() - text.size(), statement);
+    const std::string first = statement.first();
+    if (statement.operation == "DD" && (first == "*" || first == "DATA")) {
+      const auto given = statement.value("DLM");
+      const std::string delimiter = given ? assembler::displayed(unquoted(*given)) : "/*";
+      if (delimiter.size() < 2) fail(statement.line, "DLM needs two characters");
+      // JES2's rule: under DLM, nothing else ends the data.
+      statement.data = take_data(first == "DATA" || given, delimiter);
+      if (rest_.starts_with(delimiter)) {
+        take();
+      } else if (given) {
+        fail(statement.line, fmt::format("no card starts with the delimiter {}", delimiter));
+      }
+    }
+    add(std::move(statement));
+  }
+
+  /// Operands go on after a comma, or within a string, on a card that has no name.
+  void read_operands(std::string card, std::size_t start, Statement& statement) {
+    std::string& operands = statement.operands;
+    const bool matters = statement.operation == "EXEC" || statement.operation == "DD";
+    for (bool in_string = false;;) {
+      std::size_t end = start;
+      for (; end < card.size() && (in_string || card[end] != ' '); ++end)
+        in_string = in_string != (card[end] == '\'');
+      card.resize(in_string ? std::max(end, last_column) : end, ' ');
+      operands.append(card, start);
+      if (operands.size() > longest_statement)
+        fail(statement.line, fmt::format("a statement of over {} characters", longest_statement));
+      if (!in_string && !operands.ends_with(',')) return;
+      while (rest_.starts_with("//*")) take();
+      if (!at_continuation()) {
+        if (in_string && matters) fail(statement.line, "a string has no closing apostrophe");
+        return;
+      }
+      card = statement_columns(take().text);
+      start = std::min(card.find_first_not_of(' ', 2), in_string ? string_resumes : card.size());
+    }
+  }
+
+  bool at_continuation() const {
+    std::string_view ahead = rest_;
+    const std::string_view card = take_line(ahead);
+    const Fields fields = fields_of(card);
+    return fields.name == "//" && !fields.operation.empty() && !is_statement(card);
+  }
+
+  Cards take_data(bool holds_jcl, const std::string& delimiter) {
+    Cards cards;
+    while (!rest_.empty() && !(holds_jcl ? rest_.starts_with(delimiter) : at_control()))
+      cards.push_back(take());
+    return cards;
+  }
+
+  std::string_view rest_;
+  const std::string& file_;
+  std::size_t line_ = 0;
+  std::vector<Statement> statements_;
+};
+
+}  // namespace
+
+std::string Statement::first() const { return upper_case(operands.substr(0, operands.find(','))); }
+
+std::optional<std::string_view> Statement::value(std::string_view keyword) const {
+  for (const std::string_view item : items(operands)) {
+    const std::size_t equals = item.find('=');
+    if (equals != std::string_view::npos && upper_case(item.substr(0, equals)) == keyword)
+      return item.substr(equals + 1);
+  }
+  return {};
+}
+
+bool is_statement(std::string_view line) {
+  if (!line.starts_with("//") || line.starts_with("//*")) return false;
+  const Fields fields = fields_of(line);
+  return fields.operation == "JOB" || fields.operation == "EXEC" || fields.operation == "DD";
+}
+
+std::vector<Statement> read_statements(std::string_view text, const std::string& file) {
+  return CardReader{text, file}.read();
+}
+
+std::vector<std::string_view> items(std::string_view list) {
+  if (list.starts_with('(') && list.ends_with(')')) list = list.substr(1, list.size() - 2);
+  std::vector<std::string_view> all;
+  std::size_t start = 0;
+  int depth = 0;
+  bool in_string = false;
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    in_string = in_string != (list[i] == '\'');
+    if (in_string) continue;
+    depth += int{list[i] == '('} - int{list[i] == ')'};
+    if (list[i] != ',' || depth > 0) continue;
+    all.push_back(list.substr(start, i - start));
+    start = i + 1;
+  }
+  if (!list.empty()) all.push_back(list.substr(start));
+  return all;
+}
+
+std::string unquoted(std::string_view value) {
+  if (value.starts_with('(') && value.ends_with(')')) value = value.substr(1, value.size() - 2);
+  std::string text;
+  bool in_string = false;
+  for (std::size_t i = 0; i < value.size(); ++i) {
+    const std::string_view two = value.substr(i, 2);
+    if (two == "&&" || (in_string && two == "''")) {
+      text += value[i++];
+    } else if (value[i] == '\'') {
+      in_string = !in_string;
+    } else {
+      text += value[i] == assembler::inner_apostrophe ? '\'' : value[i];
+    }
+  }
+  return text;
+}
+
+Fields fields_of(std::string_view card) {
+  const std::string columns = statement_columns(card);
+  std::string_view text = columns;
+  return {take_field(text), take_field(text), take_field(text)};
+}
+
+}  // namespace s370::tools::jcl

@@ -1,0 +1,79 @@
+#include "tools/program/inputs.hpp"
+
+#include <iterator>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "loader/containers/container.hpp"
+#include "loader/text/ebcdic.hpp"
+#include "tools/program/source_map.hpp"
+#include "tools/support/failure.hpp"
+#include "tools/support/text.hpp"
+
+namespace s370::tools {
+namespace {
+
+template <class Items>
+void move_to_end(Items& all, Items& more) {
+  all.insert(all.end(), std::move_iterator{more.begin()}, std::move_iterator{more.end()});
+}
+
+}  // namespace
+
+void Inputs::add(loader::File file, User& user) {
+  user.has_read(file);
+  auto read = is_source(file) ? read_job(file) : std::nullopt;
+  if (!read) return files.push_back(std::move(file));
+  for (const std::string& warning : read->warnings) user.warn(warning);
+  move_to_end(files, read->sources);
+  move_to_end(job.definitions, read->definitions);
+  if (job.entry.empty()) job.entry = read->entry;
+  if (!job.parm) job.parm = read->parm;
+  job.assist = job.assist || read->assist;
+  job.unaligned = job.unaligned || read->unaligned;
+}
+
+std::vector<std::uint8_t> parm_field(std::string_view text) {
+  std::vector<std::uint8_t> field(2);
+  while (!text.empty()) {
+    const auto byte = loader::to_ebcdic(take_utf8(text));
+    if (!byte) {
+      throw Failure(fmt::format("--parm: character {} is not in code page 037", field.size() - 1));
+    }
+    field.push_back(*byte);
+  }
+  const std::size_t length = field.size() - 2;
+  if (length > 32767) throw Failure("--parm: the text has more than 32767 characters");
+  field[0] = static_cast<std::uint8_t>(length >> 8);
+  field[1] = static_cast<std::uint8_t>(length);
+  return field;
+}
+
+std::filesystem::path default_deck(const std::filesystem::path& source) {
+  if (loader::host_path(source) != source)
+    throw Failure(source.string() + ": the source is a member, so -o must name the deck");
+  return std::filesystem::path{source}.replace_extension(".obj");
+}
+
+assembler::Assembly translate_source_or_job(const loader::File& file, User& user,
+                                            const Translator& translate) {
+  Inputs inputs;
+  inputs.add(file, user);
+  if (inputs.files.empty()) throw Failure(file.name + ": the job has no in-stream source");
+  assembler::Assembly all = translate(inputs.files[0]);
+  for (std::size_t i = 1; i < inputs.files.size(); ++i) {
+    assembler::Assembly next = translate(inputs.files[i]);
+    move_to_end(all.deck, next.deck);
+    move_to_end(all.listing, next.listing);
+    move_to_end(all.errors, next.errors);
+    move_to_end(all.warnings, next.warnings);
+    move_to_end(all.files_read, next.files_read);
+  }
+  if (!all.errors.empty()) all.deck.clear();
+  return all;
+}
+
+}  // namespace s370::tools

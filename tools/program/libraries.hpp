@@ -1,0 +1,45 @@
+// What --library names: read once, for the link, the compiler, and the program's own LOAD.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/supervisor/system.hpp"
+#include "loader/link/library.hpp"
+#include "tools/devices/frontend.hpp"
+
+namespace s370::tools {
+
+class Libraries : public core::ProgramLibrary {
+ public:
+  /// Throws loader::Error.
+  void read(std::span<const std::filesystem::path> paths, User& user);
+
+  /// With the system's own routines. Both throw loader::Error.
+  loader::Image link(std::span<const loader::File> decks, loader::LinkOptions options) const;
+  loader::Image link_member(const std::string& name, std::uint32_t origin) const;
+
+  /// From now on, the sections of each module that is loaded join those of `image`.
+  void name_modules_in(loader::Image& image) { named_ = &image; }
+
+  bool holds(const std::string& name) override { return library_.holds(name); }
+  Fetched fetch(const std::string& name, std::uint32_t origin) override;
+  void placed(const std::string& name, std::uint32_t origin) override;
+
+ private:
+  void match_error_handling();
+
+  loader::Library library_;
+  loader::Image* named_ = nullptr;
+  struct Placed {
+    std::string name;
+    std::size_t end = 0;
+  };
+  std::map<std::uint32_t, Placed> placed_;  ///< the modules that `named_` shows, by origin
+};
+
+}  // namespace s370::tools

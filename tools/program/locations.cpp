@@ -1,0 +1,127 @@
+#include "tools/program/locations.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "tools/support/failure.hpp"
+#include "tools/support/text.hpp"
+#include "tools/support/words.hpp"
+
+namespace s370::tools {
+
+std::string section_name(const loader::Section& section) {
+  if (!section.name.empty()) return section.name;
+  return section.common ? "(blank)" : "(private)";
+}
+
+namespace {
+
+const loader::Section* section_holding(const loader::Image& image, std::uint32_t address) {
+  const auto after =
+      std::ranges::upper_bound(image.sections, address, {}, &loader::Section::address);
+  if (after == image.sections.begin()) return nullptr;
+  const loader::Section& section = *std::prev(after);
+  return address - section.address < section.length ? &section : nullptr;
+}
+
+}  // namespace
+
+std::string section_at(const loader::Image& image, std::uint32_t address) {
+  const loader::Section* section = section_holding(image, address);
+  return section != nullptr ? section_name(*section) : "";
+}
+
+std::string location(const loader::Image& image, std::uint32_t address) {
+  const loader::Section* section = section_holding(image, address);
+  if (section == nullptr) return {};
+  return fmt::format("{}+{:X}", section_name(*section), address - section->address);
+}
+
+std::string location_or_address(const loader::Image& image, std::uint32_t address) {
+  const std::string name = location(image, address);
+  return name.empty() ? fmt::format("{:06X}", address) : name;
+}
+
+std::string address_and_location(const loader::Image& image, std::uint32_t address) {
+  const std::string name = location(image, address);
+  return name.empty() ? fmt::format("{:06X}", address) : fmt::format("{:06X} ({})", address, name);
+}
+
+std::vector<loader::Symbol> symbols(const Session& session) {
+  std::vector<loader::Symbol> all = session.image().labels;
+  for (const loader::Section& section : session.image().sections) {
+    all.push_back({upper_case(section_name(section)), section.address});
+  }
+  const auto& labels = session.source_map().labels();
+  all.insert(all.end(), labels.begin(), labels.end());
+  return all;
+}
+
+std::optional<std::uint32_t> address_of_symbol(const Session& session, std::string_view name) {
+  for (const loader::Symbol& symbol : symbols(session)) {
+    if (symbol.name == name) return symbol.address;
+  }
+  return {};
+}
+
+namespace {
+
+/// The first instruction of FILE:LINE, or of the next line that has any. FILE may be left out, or
+/// lack its folder.
+std::uint32_t address_of_line(const Session& session, std::string_view file, std::uint64_t number) {
+  std::optional<std::pair<std::size_t, std::uint32_t>> best;
+  const std::string* chosen = nullptr;
+  for (const auto& [address, mark] : session.source_map().lines()) {
+    const std::string& name = mark.line.file;
+    if (chosen == nullptr &&
+        (file.empty() || name == file || name.ends_with(fmt::format("/{}", file))))
+      chosen = &name;
+    if (chosen != nullptr && name == *chosen && mark.line.number >= number &&
+        (!best || mark.line.number < best->first))
+      best = {mark.line.number, address};
+  }
+  if (best) return best->second;
+  throw Failure(chosen == nullptr
+                    ? fmt::format("{}:{}: no source of that name has instructions", file, number)
+                    : fmt::format("{}:{}: no instruction comes from this line or a later one",
+                                  *chosen, number));
+}
+
+}  // namespace
+
+std::uint32_t parse_address(const Session& session, std::string_view text) {
+  const auto known = symbols(session);
+  const auto term = [&](std::string_view word, bool first) {
+    if (first && word == "*") return session.machine().registers().psw.address();
+    if (const std::size_t colon = word.rfind(':'); first && colon != std::string_view::npos) {
+      if (const auto number = parse_count(word.substr(colon + 1)))
+        return address_of_line(session, word.substr(0, colon), *number);
+    }
+    const auto symbol = std::ranges::find(known, upper_case(word), &loader::Symbol::name);
+    if (first && symbol != known.end()) return symbol->address;
+    if (const auto value = parse_hex(word); value && *value <= core::address_mask)
+      return static_cast<std::uint32_t>(*value);
+    if (!first || word.empty() || parse_hex(word)) {
+      throw Failure(
+          fmt::format("{:?} is not an address: give up to six hex digits, or NAME+HEX", text));
+    }
+    std::vector<std::string> names;
+    names.reserve(known.size());
+    for (const loader::Symbol& each : known) names.push_back(each.name);
+    throw Failure(fmt::format("{:?} is neither a name nor a hex address{}", word,
+                              suggestion(upper_case(word), names)));
+  };
+  std::size_t end = text.find_first_of("+-", text.rfind(':') + 1);
+  std::uint32_t address = term(text.substr(0, end), true);
+  while (end != std::string_view::npos) {
+    const std::size_t sign = std::exchange(end, text.find_first_of("+-", end + 1));
+    const std::uint32_t offset = term(text.substr(sign + 1, end - sign - 1), false);
+    address += text[sign] == '+' ? offset : -offset;
+  }
+  return address & core::address_mask;
+}
+
+}  // namespace s370::tools
