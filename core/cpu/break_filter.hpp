@@ -9,9 +9,9 @@ namespace s370::core {
 /// would take the careful path: those that are wanted here, and stores into guarded bytes among
 /// them. It also stops after a program interruption that it has taken, with Stop::code set.
 /// forget_code() must follow any change of mind.
-class Attention {
+class BreakFilter {
  public:
-  virtual ~Attention() = default;
+  virtual ~BreakFilter() = default;
 
   /// Asked when the instruction is decoded, so the answer must not depend on any data.
   virtual bool wants(const Instruction& instruction) const = 0;

@@ -31,7 +31,7 @@ inline constexpr u8 code = decoded | translated | restless;
 inline constexpr u8 protect = 0x08;
 inline constexpr u8 wrap = 0x10;  ///< mirrored, or past the end
 inline constexpr u8 trap = 0x20;
-inline constexpr u8 watch = 0x40;  ///< for Attention
+inline constexpr u8 watch = 0x40;  ///< for BreakFilter
 inline constexpr u8 entry = 0x80;  ///< a translation starts here
 }  // namespace guard
 
@@ -39,7 +39,7 @@ inline constexpr u8 entry = 0x80;  ///< a translation starts here
 inline constexpr u32 mirror_size = 256;
 inline constexpr u32 key_block_size = 2048;
 
-class Attention;
+class BreakFilter;
 class Timer;
 class Translation;
 
@@ -67,7 +67,7 @@ struct State {
   Engine engine;
   Translation* translation;                ///< null until code is hot
   const volatile std::sig_atomic_t* halt;  ///< a run ends early once this is set
-  const Attention* attention;
+  const BreakFilter* attention;
   bool
       attend_zeros;  ///< a masked exponent underflow or loss of significance takes the careful path
 

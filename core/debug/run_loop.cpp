@@ -11,9 +11,9 @@
 
 namespace s370::core {
 
-class AttendedRun::Posted : public Attention {
+class AttendedRun::Posted : public BreakFilter {
  public:
-  Posted(Machine& machine, Supervisor* supervisor, Lookout& lookout)
+  Posted(Machine& machine, Supervisor* supervisor, StopCondition& lookout)
       : machine_(machine),
         state_(machine.state()),
         supervisor_(supervisor),
@@ -87,14 +87,14 @@ class AttendedRun::Posted : public Attention {
   Machine& machine_;
   State& state_;
   Supervisor* supervisor_;
-  Lookout& lookout_;
-  Lookout::Interest interest_;
+  StopCondition& lookout_;
+  StopCondition::Interest interest_;
   Executed executed_;
 };
 
 void reconsider(const Machine& machine) { forget_code(machine.state()); }
 
-AttendedRun::AttendedRun(Machine& machine, Supervisor* supervisor, Lookout& lookout)
+AttendedRun::AttendedRun(Machine& machine, Supervisor* supervisor, StopCondition& lookout)
     : posted_(std::make_unique<Posted>(machine, supervisor, lookout)) {
   posted_->attend(true);
 }

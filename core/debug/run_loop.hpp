@@ -12,7 +12,7 @@
 namespace s370::core {
 
 /// It is shown at least what it asks for, and may be shown any other instruction.
-class Lookout {
+class StopCondition {
  public:
   struct Interest {
     u32 registers = 0;   ///< what may write these; bit n is register n, as schedule.hpp has them
@@ -20,7 +20,7 @@ class Lookout {
     std::vector<std::pair<u32, u32>> storage{};  ///< stores, by address and length
   };
 
-  virtual ~Lookout() = default;
+  virtual ~StopCondition() = default;
 
   virtual Interest interest() const { return {}; }
   /// Asked when the instruction is decoded; reconsider() must follow any change of mind.
@@ -37,7 +37,7 @@ void reconsider(const Machine& machine);
 class AttendedRun {
  public:
   /// `supervisor` may be null.
-  AttendedRun(Machine& machine, Supervisor* supervisor, Lookout& lookout);
+  AttendedRun(Machine& machine, Supervisor* supervisor, StopCondition& lookout);
   ~AttendedRun();
 
   /// Nothing if all of `budget` has run. The status is `limit` if the lookout or a program

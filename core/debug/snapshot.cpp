@@ -59,7 +59,7 @@ const u8* Snapshot::page(std::size_t number) const {
 
 Snapshot::Snapshot(const Machine& machine, const Supervisor* supervisor, const Snapshot* earlier)
     : registers_(machine.registers()),
-      rest_(undo_of_anything(machine, supervisor)),
+      rest_(capture_state(machine, supervisor)),
       history_(std::make_shared<History>(machine.state().history)) {
   if (earlier != nullptr) pages_ = earlier->pages_;
   pages_.resize(page_count);

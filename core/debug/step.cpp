@@ -107,7 +107,7 @@ Ending step(Machine& machine, Supervisor* supervisor, Executed& executed, Schedu
   return ending.value_or(Ending{});
 }
 
-Undo undo_of_anything(const Machine& machine, const Supervisor* supervisor) {
+Undo capture_state(const Machine& machine, const Supervisor* supervisor) {
   const State& state = machine.state();
   SystemRecords records{state.control, {state.keys.begin(), state.keys.end()}};
   if (supervisor != nullptr) records.task = supervisor->task();

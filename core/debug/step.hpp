@@ -58,7 +58,7 @@ inline bool was_interrupted(const Ending& ending) {
 }
 
 /// Takes back any number of instructions from now. `supervisor` may be null.
-Undo undo_of_anything(const Machine& machine, const Supervisor* supervisor);
+Undo capture_state(const Machine& machine, const Supervisor* supervisor);
 
 /// Comes after the registers and storage have been put back.
 void take_back(Machine& machine, Supervisor* supervisor, const Undo& undo);

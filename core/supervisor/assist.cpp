@@ -114,7 +114,7 @@ Served serve_assist(Task& task, const Instruction& given) {
   if (name == "XGET" || name == "XPUT") return transfer_by_name(task, name, address, length);
   if (name == "XLIMD") return {};  // it bounds the storage in a final dump, and s370's shows none
   // A length of zero means R0, if that can be a length.
-  if (length == 0 && task.gpr(0) <= dcb::longest_record) length = task.gpr(0);
+  if (length == 0 && task.gpr(0) <= dcb::max_record) length = task.gpr(0);
   if (name == "XREAD") return read_card(task, Devices::reader, address, length);
   if (name == "XPRNT" || name == "XPNCH") {
     std::vector<u8> line = task.machine.read(address, length);

@@ -22,14 +22,14 @@ Served reply_to_program(Task& task, u32 list) {
   return task.store(task.fetch<u32>(list + 4), bytes_of(event_complete));
 }
 
-constexpr u32 longest_message = 0xFF;
+constexpr u32 max_message = 0xFF;
 /// In place of a length, from s370's own WTO of a field. The field's length and address follow.
 constexpr u32 field_list = 2;
 
 /// A line starts with a halfword length, which counts itself and a halfword of flags.
 Served write_operator_line(Task& task, u32 line, bool shown) {
   const u32 length = task.fetch<u16>(line);
-  if (length < 4 || length > longest_message) {
+  if (length < 4 || length > max_message) {
     return system_abend(
         0xD23,
         fmt::format("the list at {:06X} is not that of a WTO or WTOR, whose length is 4 to 255",

@@ -35,7 +35,7 @@ inline constexpr u32 eropt = 84;
 inline constexpr u32 note_point = 84;
 
 inline constexpr u8 last_was_write = 0x80;  ///< in OFLGS
-inline constexpr u32 longest_record = 32760;
+inline constexpr u32 max_record = 32760;
 }  // namespace dcb
 
 /// Code in the supervisor's storage: GET, PUT and the like, as IBM's macros call them, and the

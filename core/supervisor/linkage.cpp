@@ -48,7 +48,7 @@ void start_fortran_runtime(Supervisor& supervisor, u32 ibcom) {
   const Task& task = supervisor.task();
   Machine& machine = task.machine;
   const Snapshot before{machine, &supervisor, nullptr};
-  const Undo counts = undo_of_anything(machine, nullptr);
+  const Undo counts = capture_state(machine, nullptr);
   const Registers at_entry = machine.registers();
 
   // STOP, and an error that ends the run, return through the first save area.

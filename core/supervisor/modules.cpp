@@ -14,7 +14,7 @@ namespace {
 
 constexpr int module_subpool = 251;
 constexpr std::string_view getpool_module = "IECQBFG1";  ///< of the system, behind GETPOOL
-constexpr std::size_t deepest_link = 255;
+constexpr std::size_t max_link = 255;
 
 std::string module_name_at(const Task& task, u32 address) {
   return name_of(task.machine.read(address & address_mask, 8));
@@ -113,9 +113,9 @@ Served delete_module(Task& task) {
 Served link_to_module(Task& task) {
   const std::string name = module_called(task);
   if (name == getpool_module) return get_pool(task);
-  if (task.links.size() >= deepest_link) {
+  if (task.links.size() >= max_link) {
     return system_abend(0x906,
-                        fmt::format("LINK to {}: {} LINKs have yet to return", name, deepest_link));
+                        fmt::format("LINK to {}: {} LINKs have yet to return", name, max_link));
   }
   Link link{task.running, task.machine.registers().gpr, resumed(task.state().current_psw()),
             task.spie};

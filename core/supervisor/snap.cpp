@@ -20,7 +20,7 @@ constexpr u8 pdata_registers = 0x20;
 constexpr u8 pdata_program = 0x08;
 constexpr u8 pdata_psw = 0x04;
 
-constexpr unsigned most_ranges = 256;
+constexpr unsigned max_ranges = 256;
 
 struct SnapDump {
   Task& task;
@@ -91,7 +91,7 @@ Served snap_dump(Task& task) {
   // Pairs of addresses. The last has its first bit on.
   const u32 ranges = task.fetch<u32>(list + snap_ranges) & address_mask;
   for (u32 i = 0; ranges != 0; ++i) {
-    if (i == most_ranges)
+    if (i == max_ranges)
       return system_abend(0x133, fmt::format("SNAP's list at {:06X} has no last entry", ranges));
     const u32 last = task.fetch<u32>(ranges + 8 * i + 4);
     snapshot.print_storage(task.fetch<u32>(ranges + 8 * i) & address_mask, last & address_mask);

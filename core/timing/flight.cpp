@@ -10,7 +10,7 @@ namespace {
 
 using Stage = Operation::Stage;
 
-constexpr std::size_t most_operations = 64;
+constexpr std::size_t max_operations = 64;
 constexpr RegisterSet floating_registers = 15U << first_floating_register;
 
 bool in_floating_stack(const Operation& op) {
@@ -45,7 +45,7 @@ bool Flight::has_guess() const {
 
 std::optional<Wait> Flight::lacks_place(const Usage& usage) const {
   const bool floating = usage.unit >= Unit::copy;
-  if (operations.size() == most_operations ||
+  if (operations.size() == max_operations ||
       (floating && count(in_floating_stack) == profile_.operation_stack) ||
       (usage.unit == Unit::fixed && count(in_fixed_stack) == profile_.fixed_stack))
     return Wait{Activity::wait_stack};
@@ -178,7 +178,7 @@ class Flight::Cycle {
 
 void Flight::advance(u64 most, Schedule* schedule) {
   Cycle cycle{*this};
-  std::array<Activity, most_operations> activities{};
+  std::array<Activity, max_operations> activities{};
   u64 span = most;
   for (std::size_t i = 0; i < operations.size(); ++i) {
     Operation& op = operations[i];

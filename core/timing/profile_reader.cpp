@@ -18,8 +18,8 @@
 namespace s370::core {
 namespace {
 
-constexpr double most_cycles = 100'000;
-constexpr double most_units = 64;
+constexpr double max_cycles = 100'000;
+constexpr double max_units = 64;
 
 class ProfileReader {
  public:
@@ -42,22 +42,22 @@ class ProfileReader {
     profile_.overlapped = engine == "overlapped";
     profile_.cycle_nanoseconds =
         number(figure("cycle_nanoseconds"), "cycle_nanoseconds", 0.25, 1e6);
-    profile_.fallback.cycles = profile_.default_cycles = whole("default", 1, most_cycles);
-    profile_.interruption = whole("interruption", 0, most_cycles);
+    profile_.fallback.cycles = profile_.default_cycles = whole("default", 1, max_cycles);
+    profile_.interruption = whole("interruption", 0, max_cycles);
     if (profile_.overlapped) {
-      profile_.operation_stack = whole("operation_stack", 1, most_units);
-      profile_.operand_buffers = whole("operand_buffers", 1, most_units);
-      profile_.store_buffers = whole("store_buffers", 1, most_units);
-      profile_.add_stations = whole("add_stations", 1, most_units);
-      profile_.multiply_stations = whole("multiply_stations", 1, most_units);
-      profile_.fetch = whole("fetch", 0, most_cycles);
-      profile_.store = whole("store", 0, most_cycles);
-      profile_.fixed_stack = whole_or(6, "fixed_stack", 1, most_units);
-      profile_.instruction_stack = whole_or(0, "instruction_stack", 0, most_units);
-      profile_.loop_branch = whole_or(3, "loop_branch", 1, most_cycles);
+      profile_.operation_stack = whole("operation_stack", 1, max_units);
+      profile_.operand_buffers = whole("operand_buffers", 1, max_units);
+      profile_.store_buffers = whole("store_buffers", 1, max_units);
+      profile_.add_stations = whole("add_stations", 1, max_units);
+      profile_.multiply_stations = whole("multiply_stations", 1, max_units);
+      profile_.fetch = whole("fetch", 0, max_cycles);
+      profile_.store = whole("store", 0, max_cycles);
+      profile_.fixed_stack = whole_or(6, "fixed_stack", 1, max_units);
+      profile_.instruction_stack = whole_or(0, "instruction_stack", 0, max_units);
+      profile_.loop_branch = whole_or(3, "loop_branch", 1, max_cycles);
       profile_.conditional_issue = whole_or(0, "conditional_issue", 0, 1) != 0;
     } else {
-      profile_.index = whole("index", 0, most_cycles);
+      profile_.index = whole("index", 0, max_cycles);
     }
     read_instructions(take("instructions"));
     for (const auto& [key, node] : root_) {
@@ -144,8 +144,8 @@ class ProfileReader {
     const auto term = std::ranges::find(known, name, &Term::name);
     if (term == known.end()) fail(node, fmt::format("{:?} is not a term of this engine", name));
     if (term->number != nullptr) {
-      cost.*term->number = number(node, name, name.starts_with("per_") ? 0 : -most_cycles,
-                                  name.starts_with("per_") ? 100 : most_cycles);
+      cost.*term->number = number(node, name, name.starts_with("per_") ? 0 : -max_cycles,
+                                  name.starts_with("per_") ? 100 : max_cycles);
       return;
     }
     const toml::array* list = node.as_array();
@@ -155,7 +155,7 @@ class ProfileReader {
                              term->size == 0 ? "" : fmt::format("{} ", term->size)));
     }
     for (const toml::node& item : *list)
-      (cost.*term->list).push_back(number(item, name, -most_cycles, most_cycles));
+      (cost.*term->list).push_back(number(item, name, -max_cycles, max_cycles));
   }
 
   void read_instructions(const toml::node& section) {
@@ -163,7 +163,7 @@ class ProfileReader {
     profile_.costs.assign(opcodes().size(), profile_.fallback);
     for (const auto& [names, node] : *section.as_table()) {
       const std::string what = fmt::format("{:?}", names.str());
-      Cost cost{.listed = true, .cycles = number(marked(node, what), what, 0.5, most_cycles)};
+      Cost cost{.listed = true, .cycles = number(marked(node, what), what, 0.5, max_cycles)};
       for (const auto& [term, value] : *node.as_table()) {
         if (std::ranges::count(basis_names, term.str()) == 0) read_term(cost, term.str(), value);
       }

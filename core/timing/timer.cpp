@@ -10,7 +10,7 @@
 namespace s370::core {
 namespace {
 
-constexpr u32 longest_piece = 64;
+constexpr u32 max_piece = 64;
 constexpr u32 no_target = storage_size;
 constexpr int run_index_bits = 12;
 
@@ -162,7 +162,7 @@ void Timer::replay(const Piece& piece, u64 signature, auto issue) {
   works_.clear();
   run.bytes.clear();
   for (std::size_t bits = 0;
-       works_.size() < std::min(count, longest_piece) && bits + trail_.size() <= 64;) {
+       works_.size() < std::min(count, max_piece) && bits + trail_.size() <= 64;) {
     const u8* instruction = &storage_[address];
     const unsigned length = instruction_length(*instruction);
     run.bytes.insert(run.bytes.end(), instruction, instruction + length);
@@ -176,7 +176,7 @@ void Timer::replay(const Piece& piece, u64 signature, auto issue) {
 
 inline void Timer::add_run(u32 address, u32 count, u32 target, const std::array<u32, 2>* operands) {
   while (count != 0) {
-    const u64 key = u64{address} << 40 | (count > longest_piece ? 0xFF : u64{target} << 8 | count);
+    const u64 key = u64{address} << 40 | (count > max_piece ? 0xFF : u64{target} << 8 | count);
     KnownRun& run = runs_[key * 0x9E3779B97F4A7C15 >> (64 - run_index_bits)];
     if (run.key != key || run.code_version != code_version_) [[unlikely]] {
       if (run.key != key ||

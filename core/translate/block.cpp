@@ -47,7 +47,7 @@ Block read_block(const State& state, u32 address, const Changes& changes) {
   Block block;
   unsigned fetches = 0;
   u8 piece = 0;
-  while (block.sites.size() < longest_block && address < storage_size - 6) {
+  while (block.sites.size() < max_block && address < storage_size - 6) {
     Site site{.instruction = fetch_instruction(state, address),
               .index = static_cast<u8>(block.sites.size())};
     site.opcode = find_opcode(site.instruction);
@@ -69,7 +69,7 @@ Block read_block(const State& state, u32 address, const Changes& changes) {
         fetches = 0;
         piece = site.index;
       }
-      if ((usage.fetches[0] || usage.fetches[1]) && ++fetches > most_fetches) {
+      if ((usage.fetches[0] || usage.fetches[1]) && ++fetches > max_fetches) {
         fetches = 1;
         piece = site.index;
       }

@@ -12,8 +12,8 @@
 
 namespace s370::core::translate {
 
-inline constexpr std::size_t longest_block = 48;
-inline constexpr unsigned most_fetches = 16;  ///< in a piece: the bits of a signature's lane
+inline constexpr std::size_t max_block = 48;
+inline constexpr unsigned max_fetches = 16;  ///< in a piece: the bits of a signature's lane
 
 /// One instruction of a block.
 struct Site {

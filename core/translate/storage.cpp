@@ -8,7 +8,7 @@
 namespace s370::core::translate {
 namespace {
 
-constexpr u32 longest_move = 64;
+constexpr u32 max_move = 64;
 
 Gp part_of_rax(u32 size) {
   return size == 8 ? Gp{rax} : size == 4 ? Gp{eax} : size == 2 ? Gp{ax} : Gp{al};
@@ -114,7 +114,7 @@ constexpr StorageOperation storage_operations[] = {
     {"XI", connect_immediate<asmjit::x86::Inst::kIdXor>},
     {"CLI", compare_immediate},
     {"TM", test_under_mask},
-    {"MVC", move_characters, longest_move},
+    {"MVC", move_characters, max_move},
     {"CLC", compare_characters, 8},
 };
 

@@ -15,10 +15,10 @@ namespace s370::core::translate {
 namespace {
 
 // When any of these is reached, all is translated afresh.
-constexpr std::size_t most_code = Arena::capacity - (256 << 10);
-constexpr std::size_t most_sites = 400'000;
-constexpr std::size_t most_piece_ends = 0xFFFF - 2 * longest_block;
-constexpr std::size_t most_changes = 100'000;
+constexpr std::size_t max_code = Arena::capacity - (256 << 10);
+constexpr std::size_t max_sites = 400'000;
+constexpr std::size_t max_piece_ends = 0xFFFF - 2 * max_block;
+constexpr std::size_t max_changes = 100'000;
 
 class Translator final : public Translation {
  public:
@@ -26,8 +26,8 @@ class Translator final : public Translation {
       : state_(state), frame_memory_(std::move(frame)), arena_(std::move(arena)) {}
 
   bool translate(u32 address) override {
-    if (arena_.used > most_code || sites_ > most_sites ||
-        around_.piece_ends.size() > most_piece_ends || changes_.size() > most_changes)
+    if (arena_.used > max_code || sites_ > max_sites ||
+        around_.piece_ends.size() > max_piece_ends || changes_.size() > max_changes)
       forget_code(state_);
     Block block = read_block(state_, address, changes_);
     if (block.sites.empty()) return true;
@@ -63,7 +63,7 @@ class Translator final : public Translation {
 
   void forget(u32 address) override {
     bool any = false;
-    auto block = ends_.lower_bound(address - std::min<u32>(address, 6 * longest_block));
+    auto block = ends_.lower_bound(address - std::min<u32>(address, 6 * max_block));
     while (block != ends_.end() && block->first <= address) {
       if (block->second <= address) {
         ++block;

@@ -21,7 +21,7 @@ namespace {
 
 using Kind = Member::Kind;
 
-constexpr int deepest_nesting = 8;
+constexpr int max_nesting = 8;
 
 /// In a file, an unload has one descriptor word before its first record, or two if it is blocked.
 bool is_unload_at(Bytes bytes, std::size_t at) {
@@ -69,9 +69,9 @@ class Opener {
 
   void open(Member& container, Bytes bytes, int depth) {
     try {
-      if (depth > deepest_nesting) {
+      if (depth > max_nesting) {
         throw LimitError(
-            fmt::format("containers are nested deeper than the limit of {}", deepest_nesting));
+            fmt::format("containers are nested deeper than the limit of {}", max_nesting));
       }
       read_members(container, bytes);
     } catch (const LimitError& limit) {
@@ -251,12 +251,12 @@ Member read_member(const std::filesystem::path& path) {
 }
 
 std::string list_of_paths(const std::vector<const Member*>& members) {
-  constexpr std::size_t most_listed = 40;
+  constexpr std::size_t max_listed = 40;
   std::vector<std::string> paths;
-  for (const Member* member : std::span{members}.first(std::min(members.size(), most_listed)))
+  for (const Member* member : std::span{members}.first(std::min(members.size(), max_listed)))
     paths.push_back(member->path);
-  if (members.size() > most_listed)
-    paths.push_back(fmt::format("and {} more that s370 dump lists", members.size() - most_listed));
+  if (members.size() > max_listed)
+    paths.push_back(fmt::format("and {} more that s370 dump lists", members.size() - max_listed));
   return fmt::format("{}", fmt::join(paths, ", "));
 }
 
@@ -272,7 +272,7 @@ File file_of(const Member& member) {
     if (has_directory) write_described(directory, file.bytes);
     for (std::size_t i = 0; i != records.size(); ++i) write_described(records[i], file.bytes);
   } else if (member.kind == Kind::deck) {
-    for (std::size_t i = 0; i != records.size() && file.bytes.size() <= largest_file; ++i) {
+    for (std::size_t i = 0; i != records.size() && file.bytes.size() <= max_file; ++i) {
       file.bytes.insert(file.bytes.end(), records[i].begin(), records[i].end());
       if (!records[i].empty() && records[i].size() < card_size)
         file.bytes.insert(file.bytes.end(), card_size - records[i].size(), ebcdic_blank);

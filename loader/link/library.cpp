@@ -58,7 +58,7 @@ void Library::add_folder(const fs::path& path, std::vector<std::string>& warning
   const std::size_t before = decks_.size();
   std::vector<fs::path> containers;
   for (const fs::path& each : paths) {
-    if (const auto size = fs::file_size(each, problem); !problem && size > largest_file) continue;
+    if (const auto size = fs::file_size(each, problem); !problem && size > max_file) continue;
     const File file = read_file(each);
     if (is_container(file.bytes)) {
       containers.push_back(each);
@@ -81,8 +81,8 @@ void Library::add_folder(const fs::path& path, std::vector<std::string>& warning
 }
 
 void Library::add_container(const Member& container, std::vector<std::string>& warnings) {
-  constexpr std::size_t most_warnings = 20;
-  const std::size_t allowed = warnings.size() + most_warnings;
+  constexpr std::size_t max_warnings = 20;
+  const std::size_t allowed = warnings.size() + max_warnings;
   std::vector<const Member*> members = all_members(container);
   members.insert(members.begin(), &container);
   ProgramReader reader;

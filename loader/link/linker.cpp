@@ -321,10 +321,10 @@ class Linker {
     }
     image_.absent.assign(absent.begin(), absent.end());
     if (missing.empty()) return;
-    constexpr std::size_t most_shown = 1000;
-    if (missing.size() > most_shown) {
-      missing[most_shown] = fmt::format("and {} more", missing.size() - most_shown);
-      missing.resize(most_shown + 1);
+    constexpr std::size_t max_shown = 1000;
+    if (missing.size() > max_shown) {
+      missing[max_shown] = fmt::format("and {} more", missing.size() - max_shown);
+      missing.resize(max_shown + 1);
     }
     throw Error(fmt::format("unresolved external name{}: {}", missing.size() == 1 ? "" : "s",
                             fmt::join(missing, ", ")));

@@ -43,10 +43,10 @@ PartialDeck ProgramReader::read(const Member& member) {
     symbols_ += 1 + module.items.size() + module.labels.size();
     pieces_ += module.text.size() + module.patches.size() + module.relocations.size();
   }
-  if (symbols_ > most_esd_items || pieces_ > most_rld_items) {
+  if (symbols_ > max_esd_items || pieces_ > max_rld_items) {
     throw Error(fmt::format(
         "{}: the members so far pass the limit of {} ESD items, or {} RLD items and pieces of text",
-        member.title, most_esd_items, most_rld_items));
+        member.title, max_esd_items, max_rld_items));
   }
   return result;
 }

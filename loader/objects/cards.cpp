@@ -16,7 +16,7 @@ namespace s370::loader {
 namespace {
 
 /// More than the largest file holds, unless its records are shorter than cards.
-constexpr std::size_t most_cards = 2'000'000;
+constexpr std::size_t max_cards = 2'000'000;
 
 /// Line ends of Unix, Windows and EBCDIC, zeros, and Ctrl-Z.
 bool is_padding(std::uint8_t byte) {
@@ -96,8 +96,8 @@ class Framer {
           name_, number_,
           fmt::format("the file is cut off after column {} of this card", record.size()));
     }
-    if (cards_.size() == most_cards)
-      throw card_error(name_, number_, fmt::format("more than the limit of {} cards", most_cards));
+    if (cards_.size() == max_cards)
+      throw card_error(name_, number_, fmt::format("more than the limit of {} cards", max_cards));
     Card& card = cards_.emplace_back(Card{.number = number_});
     card.bytes.fill(ebcdic_blank);
     std::ranges::copy(record, card.bytes.begin());

@@ -129,7 +129,7 @@ class DeckReader {
     z390_layout_ = z390_layout_ && count <= 16;
     std::uint16_t esdid = halfword(15);
     for (std::size_t column = data_column; column < data_column + count; column += 16) {
-      count_item(esd_items_, most_esd_items);
+      count_item(esd_items_, max_esd_items);
       EsdItem item = read_esd_item(column);
       if (item.type == EsdType::label) {
         module().labels.push_back(std::move(item));
@@ -194,7 +194,7 @@ class DeckReader {
         item.length = 4;
         item.subtract = true;
       }
-      count_item(rld_items_, most_rld_items);
+      count_item(rld_items_, max_rld_items);
       module().relocations.push_back(item);
     }
   }

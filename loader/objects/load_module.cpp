@@ -212,8 +212,8 @@ class LoadModuleReader {
   }
 
   void count_piece() const {
-    if (module_.text.size() + module_.relocations.size() >= most_rld_items) {
-      fail(fmt::format("more than the limit of {} RLD items and pieces of text", most_rld_items));
+    if (module_.text.size() + module_.relocations.size() >= max_rld_items) {
+      fail(fmt::format("more than the limit of {} RLD items and pieces of text", max_rld_items));
     }
   }
 

@@ -13,8 +13,8 @@
 namespace s370::loader {
 
 inline constexpr std::uint32_t address_limit = 1U << 24;
-inline constexpr std::size_t most_esd_items = 1'000'000;
-inline constexpr std::size_t most_rld_items = 4'500'000;  // storage holds 4,194,304 fullwords
+inline constexpr std::size_t max_esd_items = 1'000'000;
+inline constexpr std::size_t max_rld_items = 4'500'000;  // storage holds 4,194,304 fullwords
 
 /// The values are those of the ESD's type byte.
 enum class EsdType : std::uint8_t {

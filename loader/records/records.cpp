@@ -11,9 +11,9 @@ namespace s370::loader {
 namespace {
 
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-constexpr std::size_t most_expanded = std::size_t{1} << 20;
+constexpr std::size_t max_expanded = std::size_t{1} << 20;
 #else
-constexpr std::size_t most_expanded = std::size_t{256} << 20;
+constexpr std::size_t max_expanded = std::size_t{256} << 20;
 #endif
 
 /// In a segment descriptor word.
@@ -41,8 +41,8 @@ void join_segments(Bytes bytes, std::size_t at, bool& open, Records& records, Bu
 }  // namespace
 
 void check_file_size(const std::string& name, std::uintmax_t size) {
-  if (size > largest_file)
-    throw Error(fmt::format("{}: larger than the limit of {} MiB", name, largest_file >> 20));
+  if (size > max_file)
+    throw Error(fmt::format("{}: larger than the limit of {} MiB", name, max_file >> 20));
 }
 
 std::uint32_t number_at(Bytes bytes, std::size_t at, std::size_t size) {
@@ -66,8 +66,8 @@ bool has_text(Bytes bytes, std::size_t at, std::string_view text) {
 
 void Budget::spend(std::size_t bytes) {
   spent_ += bytes;
-  if (spent_ > most_expanded)
-    throw LimitError(fmt::format("expands to more than the limit of {} MiB", most_expanded >> 20));
+  if (spent_ > max_expanded)
+    throw LimitError(fmt::format("expands to more than the limit of {} MiB", max_expanded >> 20));
 }
 
 void Records::append(Bytes bytes, Budget& budget) {

@@ -13,7 +13,7 @@ namespace s370::loader {
 
 using Bytes = std::span<const std::uint8_t>;
 
-inline constexpr std::size_t largest_file = std::size_t{128} << 20;
+inline constexpr std::size_t max_file = std::size_t{128} << 20;
 /// Throws Error.
 void check_file_size(const std::string& name, std::uintmax_t size);
 

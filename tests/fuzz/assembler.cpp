@@ -24,10 +24,9 @@ void try_input(Input input) {
   const bool warned = std::ranges::any_of(assembly.warnings, [](const std::string& message) {
     return message.find("with its punched cards") != std::string::npos;
   });
-  require(
-      fault.has_value() == warned || assembly.warnings.size() >= tools::assembler::most_messages,
-      "the loader reads what the assembler writes, or a warning says that it will not",
-      fault ? fault->what() : "");
+  require(fault.has_value() == warned || assembly.warnings.size() >= tools::assembler::max_messages,
+          "the loader reads what the assembler writes, or a warning says that it will not",
+          fault ? fault->what() : "");
 }
 
 }  // namespace s370::fuzz

@@ -14,7 +14,7 @@ namespace {
 
 loader::Image linked_program() {
   tools::set_log_level(tools::Level::none);
-  tools::User nobody;
+  tools::Frontend nobody;
   require(std::freopen("/dev/null", "r", stdin) != nullptr, "the program has no input");
   return tools::Session{{.files = {S370_SEEDS "/debugged.asm"}}, nobody}.image();
 }

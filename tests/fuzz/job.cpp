@@ -12,7 +12,7 @@
 namespace s370::fuzz {
 namespace {
 
-struct Listener : tools::User {
+struct Listener : tools::Frontend {
   void show(std::string_view text, bool /*urgent*/) override {
     require_plain(text.substr(text.starts_with('\f') ? 1 : 0));
   }

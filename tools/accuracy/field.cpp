@@ -13,7 +13,7 @@
 namespace s370::tools::accuracy {
 
 Field parse_field(const Session& session, const std::string& text) {
-  constexpr std::uint64_t most_numbers = 10'000;
+  constexpr std::uint64_t max_numbers = 10'000;
   const std::size_t comma = std::min(text.find(','), text.size());
   Field field{upper_case(text.substr(0, comma)), parse_address(session, text.substr(0, comma))};
   if (comma == text.size()) return field;
@@ -21,10 +21,10 @@ Field parse_field(const Session& session, const std::string& text) {
   field.size = type.ends_with('E') ? 4 : type.ends_with('D') ? 8 : type.ends_with('L') ? 16 : 0;
   if (field.size != 0) type.pop_back();
   const std::uint64_t count = type.empty() ? 1 : parse_count(type).value_or(0);
-  if (field.size == 0 || count == 0 || count > most_numbers) {
+  if (field.size == 0 || count == 0 || count > max_numbers) {
     throw Failure(
         fmt::format("--show {}: after the comma, give E, D or L, or up to {} of one, such as 10E",
-                    text, most_numbers));
+                    text, max_numbers));
   }
   field.count = static_cast<std::uint32_t>(count);
   return field;

@@ -24,7 +24,7 @@ struct Field {
 /// Takes ADDRESS or ADDRESS,TYPE, with a type such as D or 10E. Throws Failure.
 Field parse_field(const Session& session, const std::string& text);
 
-class Follower : public Onlooker {
+class Follower : public StepObserver {
  public:
   /// Follows the session from now on, and must last as long as that runs.
   static std::unique_ptr<Follower> of(Session& session);

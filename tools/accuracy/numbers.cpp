@@ -141,8 +141,8 @@ double correct_digits(const Precise& value, const Precise& precise) {
   const auto digits =
       static_cast<double>(-std::log10(std::abs(approximately((value - precise) / precise))));
   // Beyond this, the difference is the precise shadow's own rounding.
-  constexpr double most_digits = 70;
-  return digits > most_digits ? all_digits : std::max(digits, -all_digits);
+  constexpr double max_digits = 70;
+  return digits > max_digits ? all_digits : std::max(digits, -all_digits);
 }
 
 }  // namespace s370::tools::accuracy

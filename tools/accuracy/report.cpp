@@ -17,7 +17,7 @@ namespace {
 
 using accuracy::Cause;
 
-constexpr std::size_t most_entries = 5;
+constexpr std::size_t max_entries = 5;
 
 constexpr std::array<std::string_view, accuracy::cause_names.size()> cause_words = {
     "Truncation",
@@ -98,9 +98,9 @@ class AccuracyText {
   void list(std::string_view title, std::span<const Entry> entries, auto show) {
     if (entries.empty()) return;
     text += fmt::format("\n{}\n", title);
-    for (const Entry& entry : entries.first(std::min(entries.size(), most_entries))) show(entry);
-    if (entries.size() > most_entries)
-      text += fmt::format("and {} more, which --json lists\n", entries.size() - most_entries);
+    for (const Entry& entry : entries.first(std::min(entries.size(), max_entries))) show(entry);
+    if (entries.size() > max_entries)
+      text += fmt::format("and {} more, which --json lists\n", entries.size() - max_entries);
   }
 
   void site(const accuracy::Site& site, const std::string& what, const std::string& instead) {

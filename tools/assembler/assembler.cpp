@@ -113,11 +113,11 @@ std::vector<std::uint8_t> flat_image(const Assembly& assembly, const std::string
 bool may_be_source(const loader::File& file) { return is_text(file); }
 
 Encoded encode_constant(std::string_view operands) {
-  const std::string text = plain_line(trimmed(operands).substr(0, longest_line));
+  const std::string text = plain_line(trimmed(operands).substr(0, max_line));
   Cursor cursor{text};
   cursor.take('=');
   try {
-    if (std::max(text.size(), trimmed(operands).size()) > longest_operands)
+    if (std::max(text.size(), trimmed(operands).size()) > max_operands)
       cursor.fail(overlong_operands());
     BitString out;
     const char type = encode_lone_constant(cursor, out);

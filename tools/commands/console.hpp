@@ -12,7 +12,7 @@
 
 namespace s370::tools {
 
-class Console : public User {
+class Console : public Frontend {
  public:
   /// If set, takes the program's output, for a command whose own result is on standard output.
   std::function<void(std::string_view)> sink;

@@ -52,7 +52,7 @@ int debug_session(Session& session, std::uint64_t max_instructions) {
       break;
     }
   }
-  session.units().save();
+  session.dd_table().save();
   return debugger.assertion_failed() ? exit_nonzero_result : exit_success;
 }
 

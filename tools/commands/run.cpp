@@ -125,7 +125,7 @@ class Run {
   }
 
   void save(const core::Ending& ending) {
-    session_.units().save();
+    session_.dd_table().save();
     if (trace_json_) trace_json_->commit();
     if (storage_) {
       const std::size_t size =

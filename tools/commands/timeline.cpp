@@ -23,7 +23,7 @@
 namespace s370::tools {
 namespace {
 
-constexpr std::uint64_t widest_window = 100'000;
+constexpr std::uint64_t max_window = 100'000;
 
 /// Hands each phase to its instruction's row, unless that is before the window.
 void distribute(const Session& session, const core::Schedule& schedule, Timeline& timeline) {
@@ -76,9 +76,9 @@ int draw_session(Session& session, Console& console, const TimelineOptions& opti
     const core::Instruction& instruction = step.executed.instruction;
     const std::uint64_t begin =
         timeline.rows.empty() ? schedule.phases.front().begin : timeline.begin();
-    if (session.machine().cycles() - begin > widest_window) {
-      console.warn(fmt::format("the window is cut short: it can show {} cycles",
-                               with_commas(widest_window)));
+    if (session.machine().cycles() - begin > max_window) {
+      console.warn(
+          fmt::format("the window is cut short: it can show {} cycles", with_commas(max_window)));
       break;
     }
     timeline.rows.push_back(
@@ -98,7 +98,7 @@ int draw_session(Session& session, Console& console, const TimelineOptions& opti
   timeline.title = fmt::format("Model {}: instructions {} to {}", session.model_name(),
                                with_commas(first + 1), with_commas(first + timeline.rows.size()));
   if (options.svg != "-" && options.kanata != "-") print(timeline_text(timeline));
-  session.units().save();
+  session.dd_table().save();
   if (svg) svg->write_whole(timeline_svg(timeline));
   if (kanata) kanata->write_whole(timeline_kanata(timeline));
   return abend ? exit_abend : exit_success;

@@ -22,7 +22,7 @@
 namespace s370::tools {
 namespace {
 
-constexpr std::uint64_t most_page_steps = 50'000;
+constexpr std::uint64_t max_page_steps = 50'000;
 constexpr const char* narrowing = "--skip N, --at ADDRESS and --count N choose the window";
 
 /// Keeps the files that are read, as a pipe cannot be read again.
@@ -46,9 +46,9 @@ int write_view(CommandLine& line) {
   line.flag("--accuracy", with_digits, "Show the correct digits beside each register");
   window.declare(line, unlimited);
   line.parse();
-  if (window.count > most_page_steps) {
+  if (window.count > max_page_steps) {
     throw Failure(fmt::format("--count {}: a page holds at most {} instructions; {}", window.count,
-                              with_commas(most_page_steps), narrowing));
+                              with_commas(max_page_steps), narrowing));
   }
 
   KeepingConsole console;
@@ -81,7 +81,7 @@ int write_view(CommandLine& line) {
   const auto& named = loading.options.files;
   recording.title =
       one_line((named.empty() ? loading.options.storage_image : named[0]).filename().string());
-  session.units().save();
+  session.dd_table().save();
   page.write_whole(view::page_of(recording));
   log(Level::summary, fmt::format("{}: instructions {} to {}{}", path.string(), with_commas(first),
                                   with_commas(last),

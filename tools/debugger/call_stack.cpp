@@ -10,7 +10,7 @@
 namespace s370::tools {
 namespace {
 
-constexpr std::size_t deepest_call = 1 << 20;
+constexpr std::size_t max_call = 1 << 20;
 /// A routine may return a little past its link, over parameters or to an error exit.
 constexpr std::uint32_t reach_of_bcr = 16;
 constexpr std::uint32_t reach_of_bc = 64;
@@ -32,7 +32,7 @@ void CallStack::note_branch(const core::Instruction& instruction) {
       inside_.clear();
       core::reconsider(machine_);
     }
-    if (links_.size() < deepest_call) links_.push_back(link);
+    if (links_.size() < max_call) links_.push_back(link);
     return;
   }
   const std::uint32_t target = registers.psw.address();

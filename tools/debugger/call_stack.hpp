@@ -10,7 +10,7 @@ namespace s370::tools {
 
 /// As a lookout, it stops when the first call has returned. Unless that call recurs, it looks only
 /// at where the return can arrive, so the calls inside cost nothing.
-class CallStack : public core::Lookout {
+class CallStack : public core::StopCondition {
  public:
   explicit CallStack(const core::Machine& machine) : machine_(machine) {}
 

@@ -11,7 +11,7 @@ void Checkpoints::take(const Mark& mark) {
   all_.push_back(
       {mark,
        {session_.machine(), session_.supervisor(), all_.empty() ? nullptr : &all_.back().machine},
-       session_.units().position()});
+       session_.dd_table().position()});
   if (all_.size() == 1) return;  // it copies everything, so its cost is no guide
   weigh(all_.size() - 1);
   thin();
@@ -38,7 +38,7 @@ void Checkpoints::thin() {
   while (all_.size() > 2) {
     std::size_t bytes = 0;
     for (const Checkpoint& each : all_) bytes += each.bytes;
-    if (all_.size() <= most && bytes <= most_bytes) return;
+    if (all_.size() <= most && bytes <= max_bytes) return;
     std::size_t least = 1;
     for (std::size_t i = 2; i + 1 < all_.size(); ++i) {
       if (gap_for_age(i) < gap_for_age(least)) least = i;
@@ -59,7 +59,7 @@ std::size_t Checkpoints::index_at(std::uint64_t position) const {
 
 void Checkpoints::restore(std::size_t index) {
   all_[index].machine.restore(session_.machine(), session_.supervisor());
-  session_.units().return_to(all_[index].units);
+  session_.dd_table().return_to(all_[index].units);
 }
 
 }  // namespace s370::tools

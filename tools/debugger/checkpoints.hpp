@@ -14,7 +14,7 @@ class Checkpoints {
  public:
   /// The first and the last are kept whatever they hold.
   static constexpr std::size_t most = 64;
-  static constexpr std::size_t most_bytes = std::size_t{128} << 20;
+  static constexpr std::size_t max_bytes = std::size_t{128} << 20;
 
   /// What the replayer needs of its own, to go on from a checkpoint.
   struct Mark {
@@ -42,7 +42,7 @@ class Checkpoints {
   struct Checkpoint {
     Mark mark;
     core::Snapshot machine;
-    Units::Position units;
+    DdTable::Position units;
     std::size_t bytes = 0;  ///< not shared with the one before
   };
 

@@ -20,7 +20,7 @@ struct Debugger::Command {
   std::string_view name;
   std::string_view alias;
   void (Debugger::*run)(Words);
-  std::size_t most_words;
+  std::size_t max_words;
   std::string_view usage;
   std::string_view help;
 };
@@ -85,7 +85,7 @@ std::vector<std::string> words_of(std::string_view line) {
 Debugger::Debugger(Session& session, Write write, bool colour, const Pace& pace)
     : session_(session),
       write_(std::move(write)),
-      layout_(session, widest_line, colour),
+      layout_(session, max_line, colour),
       steps_first_(pace.steps_first),
       replayer_(session, pace),
       stops_(session) {}
@@ -108,7 +108,7 @@ void Debugger::execute(std::string_view line) {
                               nearest.empty() ? "; help lists them" : nearest));
   }
   try {
-    if (words.size() - 1 > command->most_words)
+    if (words.size() - 1 > command->max_words)
       throw Failure(fmt::format("usage: {} {}", command->name, command->usage));
     (this->*command->run)(std::span{words}.subspan(1));
   } catch (const WriteFailure&) {

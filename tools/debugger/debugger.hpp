@@ -51,7 +51,7 @@ class Debugger {
   void trace_on(Words words);
   void trace_off(Words words);
   bool report(const core::Ending& ending, bool show);
-  void run_until(const std::function<bool()>& arrived, core::Lookout* goal);
+  void run_until(const std::function<bool()>& arrived, core::StopCondition* goal);
   bool can_run();
   void show_cycle(std::uint64_t cycle);
 

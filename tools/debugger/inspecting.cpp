@@ -207,7 +207,7 @@ void Debugger::explain(Words words) {
     const auto& last = replayer_.recall(count);
     return std::any_of(last.rbegin(), last.rend(), past);
   };
-  if (!among_last(1) && !among_last(Recorder::most_steps)) {
+  if (!among_last(1) && !among_last(Recorder::max_steps)) {
     throw Failure("no floating-point arithmetic has run yet; try: explain AER 1 -0.1");
   }
 }

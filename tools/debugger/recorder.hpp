@@ -12,9 +12,9 @@ namespace s370::tools {
 
 class Recorder {
  public:
-  static constexpr std::size_t most_steps = 120'000;
+  static constexpr std::size_t max_steps = 120'000;
   /// Of overwritten storage and of the supervisor's records.
-  static constexpr std::size_t most_bytes = std::size_t{128} << 20;
+  static constexpr std::size_t max_bytes = std::size_t{128} << 20;
 
   struct Entry {
     std::uint64_t number = 0;  ///< of instructions before this one
@@ -35,7 +35,7 @@ class Recorder {
   /// A step that throws is taken back.
   core::Ending step(core::Schedule* schedule = nullptr);
   /// Whether the next step will push out the oldest.
-  bool full() const { return entries_.size() >= most_steps || bytes_ > most_bytes; }
+  bool full() const { return entries_.size() >= max_steps || bytes_ > max_bytes; }
   /// For when the machine has moved without the recorder.
   void lose_track();
 

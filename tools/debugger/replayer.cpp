@@ -9,7 +9,7 @@ namespace s370::tools {
 namespace {
 
 /// Follows one floating-point register through a run.
-class RightHalf : public core::Lookout {
+class RightHalf : public core::StopCondition {
  public:
   RightHalf(const core::Machine& machine, unsigned fpr, TracedStep& step)
       : machine_(machine), fpr_(fpr), step_(step) {}
@@ -32,7 +32,7 @@ class RightHalf : public core::Lookout {
 
 Replayer::Replayer(Session& session, const Pace& pace)
     : session_(session), pace_(pace), start_(position()) {
-  session.units().remember_input();
+  session.dd_table().remember_input();
 }
 
 core::Ending Replayer::step(core::Schedule* schedule) {
@@ -49,7 +49,7 @@ core::Ending Replayer::step(core::Schedule* schedule) {
   return ending;
 }
 
-core::Ending Replayer::run(core::Lookout& lookout, std::uint64_t budget,
+core::Ending Replayer::run(core::StopCondition& lookout, std::uint64_t budget,
                            const std::function<bool()>& go_on) {
   take_first_checkpoint();
   const std::uint64_t start = position();
@@ -112,7 +112,7 @@ void Replayer::apply_changes() {
 }
 
 core::Ending Replayer::step_again() {
-  const Units::Replay replay{session_.units()};
+  const DdTable::Replay replay{session_.dd_table()};
   const bool idle = events_done_ < events_.size() && events_[events_done_].position == position();
   core::Ending ending = recorder_.step();
   if (idle) {
@@ -130,7 +130,7 @@ void Replayer::run_again(std::uint64_t goal, core::AttendedRun* attended) {
     const std::uint64_t stop =
         events_done_ < events_.size() ? std::min(goal, events_[events_done_].position) : goal;
     const std::uint64_t budget = std::min(pace_.stride, stop - before);
-    const Units::Replay replay{session_.units()};
+    const DdTable::Replay replay{session_.dd_table()};
     if (budget == 0) {
       step_again();
     } else if (attended != nullptr) {
@@ -172,7 +172,7 @@ std::uint64_t Replayer::back(std::uint64_t count) {
 }
 
 const std::deque<Recorder::Entry>& Replayer::recall(std::uint64_t count) {
-  count = std::min<std::uint64_t>({count, position() - start_, Recorder::most_steps});
+  count = std::min<std::uint64_t>({count, position() - start_, Recorder::max_steps});
   if (count > recorder_.entries().size()) {
     const TracedStep kept = last();
     seek(position(), std::max(count, pace_.steps_at_hand));

@@ -30,7 +30,7 @@ class Replayer {
   core::Ending step(core::Schedule* schedule = nullptr);
   /// Like step(), but goes on for up to `budget` instructions, until the lookout or a program
   /// interruption stops it, or `go_on`, which is asked now and then.
-  core::Ending run(core::Lookout& lookout, std::uint64_t budget,
+  core::Ending run(core::StopCondition& lookout, std::uint64_t budget,
                    const std::function<bool()>& go_on);
 
   /// Counts steps.

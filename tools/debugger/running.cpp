@@ -20,7 +20,7 @@
 namespace s370::tools {
 namespace {
 
-class Arrival : public core::Lookout {
+class Arrival : public core::StopCondition {
  public:
   explicit Arrival(std::uint32_t address) : address_(address) {}
   bool wants(const core::Instruction& each) const override { return each.address == address_; }
@@ -30,9 +30,9 @@ class Arrival : public core::Lookout {
   std::uint32_t address_;
 };
 
-class StopsOrGoal : public core::Lookout {
+class StopsOrGoal : public core::StopCondition {
  public:
-  StopsOrGoal(Stops& stops, core::Lookout& goal) : stops_(stops), goal_(goal) {}
+  StopsOrGoal(Stops& stops, core::StopCondition& goal) : stops_(stops), goal_(goal) {}
   Interest interest() const override { return stops_.interest(); }
   bool wants(const core::Instruction& each) const override {
     return stops_.wants(each) || goal_.wants(each);
@@ -46,7 +46,7 @@ class StopsOrGoal : public core::Lookout {
 
  private:
   Stops& stops_;
-  core::Lookout& goal_;
+  core::StopCondition& goal_;
 };
 
 }  // namespace
@@ -94,7 +94,7 @@ bool Debugger::report(const core::Ending& ending, bool show) {
 }
 
 /// `goal` stops a fast run where `arrived` may hold. Without one, every step is shown.
-void Debugger::run_until(const std::function<bool()>& arrived, core::Lookout* goal) {
+void Debugger::run_until(const std::function<bool()>& arrived, core::StopCondition* goal) {
   if (!can_run()) return;
   next_tick_.reset();
   const bool show = goal == nullptr;
@@ -152,7 +152,7 @@ void Debugger::until(Words words) {
 }
 
 void Debugger::go(Words /*words*/) {
-  core::Lookout nowhere;
+  core::StopCondition nowhere;
   run_until([] { return false; }, &nowhere);
 }
 

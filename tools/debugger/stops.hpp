@@ -18,7 +18,7 @@ inline constexpr std::string_view exception_words[] = {"overflow", "underflow", 
                                                        "divide", "exception"};
 
 /// As a lookout, it stops where reason() will have something to say.
-class Stops : public core::Lookout {
+class Stops : public core::StopCondition {
  public:
   explicit Stops(const Session& session) : session_(session) {}
 

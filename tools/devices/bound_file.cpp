@@ -42,7 +42,7 @@ std::optional<std::string> content_of(const Binding& binding) {
 }
 
 /// BLDL gives a member's number as its track.
-constexpr std::size_t most_members = 0xFFFF;
+constexpr std::size_t max_members = 0xFFFF;
 
 /// Nothing unless it is a sound deck or text, with no record longer than a card.
 std::vector<std::uint8_t> cards_of(const loader::Member& member) {
@@ -94,13 +94,13 @@ void add_members(const std::filesystem::path& library, std::vector<core::Member>
   for (const loader::Member* member : loader::all_members(container)) {
     const auto cards = std::make_shared<std::vector<std::uint8_t>>(cards_of(*member));
     for (const loader::Member::Name& name : member->names) {
-      if (name.loadable && !cards->empty() && members.size() < most_members)
+      if (name.loadable && !cards->empty() && members.size() < max_members)
         members.push_back({name.text, cards});
     }
   }
 }
 
-Unit::Unit(const Binding& binding, std::vector<std::filesystem::path>& in_use)
+BoundFile::BoundFile(const Binding& binding, std::vector<std::filesystem::path>& in_use)
     : records(content_of(binding), decode_text),
       kind_(binding.kind),
       first_line_(binding.first_line),
@@ -109,16 +109,16 @@ Unit::Unit(const Binding& binding, std::vector<std::filesystem::path>& in_use)
   if (has_file(kind_)) in_use_.push_back(resolved(path_));
 }
 
-std::string Unit::last_record() const {
+std::string BoundFile::last_record() const {
   return fmt::format("{}: line {}", path_.string(), first_line_ - 1 + records.line());
 }
 
-core::Transfer Unit::named(core::Transfer transfer) const {
+core::Transfer BoundFile::named(core::Transfer transfer) const {
   if (!transfer.cause.empty()) transfer.cause.insert(0, path_.string() + ": ");
   return transfer;
 }
 
-core::Transfer Unit::open(core::Access access) {
+core::Transfer BoundFile::open(core::Access access) {
   if (access == core::Access::input) {
     if (!records.exists()) return named({failed_transfer, "there is no such file to read"});
     records.move(core::Motion::rewind);
@@ -138,7 +138,7 @@ core::Transfer Unit::open(core::Access access) {
 }
 
 /// A variable record has its descriptor word in the file. An undefined one is as long as it may be.
-core::Transfer Unit::read_raw(const core::RecordFormat& format, std::string_view& bytes) {
+core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string_view& bytes) {
   if (!records.exists()) return {failed_transfer, "there is no such file to read"};
   const std::size_t start = records.place.offset;
   if (start == records.place.size) return {core::Transfer::Status::end_of_file};
@@ -164,8 +164,8 @@ core::Transfer Unit::read_raw(const core::RecordFormat& format, std::string_view
                       bytes.size(), length)};
 }
 
-core::Transfer Unit::read(core::Form form, const core::RecordFormat& format,
-                          std::vector<std::uint8_t>& record) {
+core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format,
+                               std::vector<std::uint8_t>& record) {
   const bool raw = kind_ == Binding::Kind::binary_file && form == core::Form::formatted;
   std::string_view bytes;
   const core::Transfer transfer = raw ? read_raw(format, bytes) : records.read(form, bytes);
@@ -177,7 +177,7 @@ core::Transfer Unit::read(core::Form form, const core::RecordFormat& format,
   return named(transfer);
 }
 
-core::Transfer Unit::write(core::Form form, std::span<const std::uint8_t> record) {
+core::Transfer BoundFile::write(core::Form form, std::span<const std::uint8_t> record) {
   if (kind_ == Binding::Kind::in_stream) return named({failed_transfer, only_for_input});
   if (!has_file(kind_)) return {};
   open_for_output();
@@ -189,7 +189,7 @@ core::Transfer Unit::write(core::Form form, std::span<const std::uint8_t> record
 }
 
 /// A unit may write over its own file, unless something else uses that too.
-void Unit::open_for_output() {
+void BoundFile::open_for_output() {
   if (output_) return;
   if (loader::host_path(path_) != path_)
     throw Failure(path_.string() + ": a member of a container cannot be written");
@@ -198,7 +198,7 @@ void Unit::open_for_output() {
   output_ = std::make_unique<OutputFile>(path_, in_use_);
 }
 
-void Unit::save() {
+void BoundFile::save() {
   if (!records.place.changed || !has_file(kind_)) return;
   open_for_output();
   output_->write_whole(records.content());

@@ -27,10 +27,10 @@ std::string line_of_record(std::span<const std::uint8_t> record);
 void add_members(const std::filesystem::path& library, std::vector<core::Member>& members);
 
 /// A data set with its file, which save() replaces only if the records have changed.
-class Unit {
+class BoundFile {
  public:
   /// `in_use` lists the files that a unit must not write over. This one joins it.
-  Unit(const Binding& binding, std::vector<std::filesystem::path>& in_use);
+  BoundFile(const Binding& binding, std::vector<std::filesystem::path>& in_use);
 
   /// Goes to the start, or for `extend` to the end. Output empties the file.
   core::Transfer open(core::Access access);

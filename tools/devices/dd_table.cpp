@@ -88,7 +88,7 @@ Binding parse_binding(const std::string& assignment) {
   return binding;
 }
 
-void Units::attach(const std::string& assignment) {
+void DdTable::attach(const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
   const auto number = parse_count(std::string_view{assignment}.substr(0, equals));
   if (!number || *number > 99 || equals == std::string::npos || equals + 1 == assignment.size()) {
@@ -99,7 +99,7 @@ void Units::attach(const std::string& assignment) {
   bind({.name = fmt::format("FT{:02}F001", *number), .path = assignment.substr(equals + 1)});
 }
 
-void Units::bind(const Binding& binding) {
+void DdTable::bind(const Binding& binding) {
   const std::string name = upper_case(binding.name);
   const auto next = static_cast<unsigned>(first_named_unit + names_.size());
   auto& [unit, format] =
@@ -118,68 +118,68 @@ void Units::bind(const Binding& binding) {
   }
 }
 
-void Units::use_libraries(std::span<const std::filesystem::path> libraries,
-                          std::span<const std::filesystem::path> programs) {
+void DdTable::use_libraries(std::span<const std::filesystem::path> libraries,
+                            std::span<const std::filesystem::path> programs) {
   libraries_.assign(libraries.begin(), libraries.end());
   for (const auto& path : programs) libraries_.push_back(loader::host_path(path));
 }
 
-Unit* Units::find(unsigned unit) {
+BoundFile* DdTable::find(unsigned unit) {
   auto found = units_.find(unit);
   if (found == units_.end() && unit == reader && names_.contains("SYSIN"))
     found = units_.find(names_["SYSIN"].unit);
   return found != units_.end() ? &found->second : nullptr;
 }
 
-void Units::warn_once(const std::string& topic, const std::string& message) {
-  if (warned_of_.insert(topic).second) user_.warn(message);
+void DdTable::warn_once(const std::string& topic, const std::string& message) {
+  if (warned_of_.insert(topic).second) frontend_.warn(message);
 }
 
-void Units::save() {
+void DdTable::save() {
   for (auto& [number, unit] : units_) unit.save();
 }
 
-Units::Position Units::position() const {
+DdTable::Position DdTable::position() const {
   Position position{lines_read_, ends_read_};
   for (const auto& [number, unit] : units_) position.units.push_back(unit.records.place);
   return position;
 }
 
-void Units::return_to(const Position& position) {
+void DdTable::return_to(const Position& position) {
   lines_read_ = position.lines_read;
   ends_read_ = position.ends_read;
   auto place = position.units.begin();
   for (auto& [number, unit] : units_) unit.records.place = *place++;
 }
 
-void Units::write_to_operator(std::span<const std::uint8_t> message) {
+void DdTable::write_to_operator(std::span<const std::uint8_t> message) {
   printed_ = true;
-  if (replays_ == 0) user_.show(loader::printable(message) + '\n', true);
+  if (replays_ == 0) frontend_.show(loader::printable(message) + '\n', true);
 }
 
-void Units::dump_registers(const core::Registers& registers) {
+void DdTable::dump_registers(const core::Registers& registers) {
   printed_ = true;
-  if (replays_ == 0) user_.dump_registers(registers);
+  if (replays_ == 0) frontend_.dump_registers(registers);
 }
 
-void Units::dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) {
+void DdTable::dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) {
   printed_ = true;
-  if (replays_ == 0) user_.dump_storage(address, bytes);
+  if (replays_ == 0) frontend_.dump_storage(address, bytes);
 }
 
-Transfer Units::read_standard_input(std::vector<std::uint8_t>& record) {
+Transfer DdTable::read_standard_input(std::vector<std::uint8_t>& record) {
   const bool again = lines_read_ < remembered_.size();
   if (replays_ == 0) ends_.resize(ends_read_);
   const bool ended_here = ends_read_ < ends_.size() && ends_[ends_read_] == lines_read_;
   const auto line = ended_here ? std::nullopt
                     : again    ? remembered_[lines_read_]
-                               : user_.read_line();
+                               : frontend_.read_line();
   if (!line) {
-    if (!ended_here && user_.wants_to_stop()) return {Transfer::Status::interrupted};
+    if (!ended_here && frontend_.wants_to_stop()) return {Transfer::Status::interrupted};
     if (!ended_here) ends_.push_back(lines_read_);
     // Some programs ask again for ever.
-    constexpr std::size_t most_ends = 10;
-    if (++ends_read_ <= most_ends) return {Transfer::Status::end_of_file};
+    constexpr std::size_t max_ends = 10;
+    if (++ends_read_ <= max_ends) return {Transfer::Status::end_of_file};
     return {Transfer::Status::failed, "the program keeps reading after the end of standard input"};
   }
   if (remembering_ && !again) remembered_.push_back(*line);
@@ -190,8 +190,9 @@ Transfer Units::read_standard_input(std::vector<std::uint8_t>& record) {
                       lines_read_)};
 }
 
-std::optional<std::string> Units::too_long(const Unit* unit, std::span<const std::uint8_t> record,
-                                           std::size_t room) const {
+std::optional<std::string> DdTable::too_long(const BoundFile* unit,
+                                             std::span<const std::uint8_t> record,
+                                             std::size_t room) const {
   if (record.size() <= room || line_of_record(record.subspan(room)).empty()) return {};
   return fmt::format(
       "{} has {} characters",
@@ -199,9 +200,9 @@ std::optional<std::string> Units::too_long(const Unit* unit, std::span<const std
       record.size());
 }
 
-Transfer Units::read(unsigned unit, Form form, std::size_t room,
-                     std::vector<std::uint8_t>& record) {
-  Unit* const attached = find(unit);
+Transfer DdTable::read(unsigned unit, Form form, std::size_t room,
+                       std::vector<std::uint8_t>& record) {
+  BoundFile* const attached = find(unit);
   if (attached == nullptr &&
       ((unit != reader && unit != standard_input_unit) || form != Form::formatted)) {
     // Programs probe for optional files, so this is an empty one rather than a failure.
@@ -224,7 +225,7 @@ Transfer Units::read(unsigned unit, Form form, std::size_t room,
 }
 
 /// A first byte that is not carriage control is text. An overprinted line gets a line of its own.
-void Units::print(std::string line, bool controlled) {
+void DdTable::print(std::string line, bool controlled) {
   const std::string_view spacing[] = {"", "", "\n", "\n\n", printed_ ? "\f" : ""};
   if (const std::size_t control = line.empty() || !controlled || !carriage_control_
                                       ? std::string_view::npos
@@ -233,12 +234,12 @@ void Units::print(std::string line, bool controlled) {
     line.replace(0, 1, spacing[control]);
   }
   printed_ = true;
-  if (replays_ == 0) user_.show(line + '\n', false);
+  if (replays_ == 0) frontend_.show(line + '\n', false);
 }
 
 /// Carriage control is probably data if other lines start with text, or if it starts a number and
 /// no line has started with a blank.
-void Units::watch_first_byte(std::string_view line) {
+void DdTable::watch_first_byte(std::string_view line) {
   if (line.empty() || !carriage_control_) return;
   const std::size_t control = carriage_controls.find(line[0]);
   const bool spaces = control != 0 && control != std::string_view::npos;
@@ -253,7 +254,7 @@ void Units::watch_first_byte(std::string_view line) {
   }
 }
 
-Transfer Units::write(unsigned unit, Form form, std::span<const std::uint8_t> record) {
+Transfer DdTable::write(unsigned unit, Form form, std::span<const std::uint8_t> record) {
   const auto attached = units_.find(unit);
   if (attached != units_.end() && attached->second.kind() != Binding::Kind::sysout)
     return attached->second.write(form, record);
@@ -273,16 +274,16 @@ Transfer Units::write(unsigned unit, Form form, std::span<const std::uint8_t> re
 }
 
 /// Only a file can be moved; for any other unit there is nothing to do.
-Transfer Units::move(unsigned unit, core::Motion motion) {
+Transfer DdTable::move(unsigned unit, core::Motion motion) {
   // END FILE must not cut SYSIN short, where the reader only borrows it.
   if (motion == core::Motion::end_file && !units_.contains(unit)) return {};
-  if (Unit* const attached = find(unit); attached != nullptr) attached->records.move(motion);
+  if (BoundFile* const attached = find(unit); attached != nullptr) attached->records.move(motion);
   return {};
 }
 
 /// A program for PC/370 names a file. It gets the DD that has that name, with or without its type,
 /// or else the one that is bound to a file of that name.
-std::string Units::bound_name(const std::string& name) const {
+std::string DdTable::bound_name(const std::string& name) const {
   std::string file = last_component(name);
   if (names_.contains(file)) return file;
   std::string stem = file.substr(0, file.find('.'));
@@ -296,8 +297,8 @@ std::string Units::bound_name(const std::string& name) const {
   return stem.size() <= 8 ? stem : file;
 }
 
-std::optional<core::DataDefinition> Units::open_data_set(const std::string& name,
-                                                         core::Access access) {
+std::optional<core::DataDefinition> DdTable::open_data_set(const std::string& name,
+                                                           core::Access access) {
   const std::string dd = bound_name(name);
   const auto known = names_.find(dd);
   core::DataDefinition data_set = known != names_.end()
@@ -306,7 +307,7 @@ std::optional<core::DataDefinition> Units::open_data_set(const std::string& name
   const bool input = access == core::Access::input;
   std::string cause = dd.empty() ? "its DCB has no DDNAME"
                                  : fmt::format("it is not bound; --dd {}=FILE binds it", dd);
-  if (Unit* const unit = find(data_set.unit);
+  if (BoundFile* const unit = find(data_set.unit);
       unit != nullptr && (input || units_.contains(data_set.unit))) {
     cause = unit->open(access).cause;
     if (cause.empty()) return data_set;
@@ -321,9 +322,9 @@ std::optional<core::DataDefinition> Units::open_data_set(const std::string& name
   return {};
 }
 
-Transfer Units::get_record(const core::DataDefinition& data_set,
-                           std::vector<std::uint8_t>& record) {
-  Unit* const unit = find(data_set.unit);
+Transfer DdTable::get_record(const core::DataDefinition& data_set,
+                             std::vector<std::uint8_t>& record) {
+  BoundFile* const unit = find(data_set.unit);
   const RecordFormat& format = data_set.format;
   Transfer transfer =
       unit != nullptr ? unit->read(Form::formatted, format, record) : read_standard_input(record);
@@ -337,9 +338,9 @@ Transfer Units::get_record(const core::DataDefinition& data_set,
 }
 
 /// A file keeps a record's control character. Standard output obeys it, if it is ASA's.
-Transfer Units::put_record(const core::DataDefinition& data_set,
-                           std::span<const std::uint8_t> record) {
-  Unit* const unit = find(data_set.unit);
+Transfer DdTable::put_record(const core::DataDefinition& data_set,
+                             std::span<const std::uint8_t> record) {
+  BoundFile* const unit = find(data_set.unit);
   const RecordFormat& format = data_set.format;
   if (unit == nullptr || unit->kind() == Binding::Kind::sysout) {
     const bool controlled =
@@ -369,7 +370,7 @@ Transfer Units::put_record(const core::DataDefinition& data_set,
   return transfer;
 }
 
-std::vector<std::string> Units::dd_names() const {
+std::vector<std::string> DdTable::dd_names() const {
   std::set<std::string> all(std::begin(stream_names), std::end(stream_names));
   for (const std::string_view name : library_names) all.emplace(name);
   for (const auto& [name, data_set] : names_) {
@@ -378,10 +379,10 @@ std::vector<std::string> Units::dd_names() const {
   return {all.begin(), all.end()};
 }
 
-core::Members Units::open_partitioned(const std::string& name) {
+core::Members DdTable::open_partitioned(const std::string& name) {
   if (const auto opened = partitioned_.find(name); opened != partitioned_.end())
     return opened->second;
-  const Unit* const unit = names_.contains(name) ? find(names_[name].unit) : nullptr;
+  const BoundFile* const unit = names_.contains(name) ? find(names_[name].unit) : nullptr;
   const bool bound = unit != nullptr && (unit->kind() == Binding::Kind::file ||
                                          unit->kind() == Binding::Kind::binary_file);
   std::string cause = fmt::format("it is not bound; --dd {}=FILE binds it", name);
@@ -401,14 +402,14 @@ core::Members Units::open_partitioned(const std::string& name) {
   return nullptr;
 }
 
-bool Units::holds_lines(unsigned unit) {
-  const Unit* const attached = find(unit);
+bool DdTable::holds_lines(unsigned unit) {
+  const BoundFile* const attached = find(unit);
   return attached == nullptr || attached->kind() != Binding::Kind::binary_file;
 }
 
-void Units::note_failed_transfer(const std::string& cause) {
-  constexpr std::size_t most_warnings = 100;
-  if (warned_of_.size() < most_warnings) warn_once(cause, cause);
+void DdTable::note_failed_transfer(const std::string& cause) {
+  constexpr std::size_t max_warnings = 100;
+  if (warned_of_.size() < max_warnings) warn_once(cause, cause);
 }
 
 }  // namespace s370::tools

@@ -21,10 +21,11 @@ namespace s370::tools {
 Binding parse_binding(const std::string& assignment);
 
 /// Each DD name that is bound has a unit. That of FTnnF001 is nn.
-class Units : public core::Devices, public core::DdStatements {
+class DdTable : public core::Devices, public core::DdStatements {
  public:
   /// `in_use` lists the files that a unit must not write over, and must outlive this.
-  Units(User& user, std::vector<std::filesystem::path>& in_use) : user_(user), in_use_(in_use) {}
+  DdTable(Frontend& frontend, std::vector<std::filesystem::path>& in_use)
+      : frontend_(frontend), in_use_(in_use) {}
 
   /// Takes N=FILE. Throws Failure.
   void attach(const std::string& assignment);
@@ -54,13 +55,13 @@ class Units : public core::Devices, public core::DdStatements {
   /// While one exists, the program is doing again what it did, and the user sees none of it.
   class Replay {
    public:
-    explicit Replay(Units& units) : units_(units) { ++units_.replays_; }
+    explicit Replay(DdTable& units) : units_(units) { ++units_.replays_; }
     Replay(const Replay&) = delete;
     Replay& operator=(const Replay&) = delete;
     ~Replay() { --units_.replays_; }
 
    private:
-    Units& units_;
+    DdTable& units_;
   };
 
   void write_to_operator(std::span<const std::uint8_t> message) override;
@@ -85,19 +86,19 @@ class Units : public core::Devices, public core::DdStatements {
 
  private:
   /// Null if it is not bound. The reader falls back on SYSIN.
-  Unit* find(unsigned unit);
+  BoundFile* find(unsigned unit);
   std::string bound_name(const std::string& name) const;
   core::Transfer read_standard_input(std::vector<std::uint8_t>& record);
   /// Names the last record, if it has more than blanks beyond `room`.
-  std::optional<std::string> too_long(const Unit* unit, std::span<const std::uint8_t> record,
+  std::optional<std::string> too_long(const BoundFile* unit, std::span<const std::uint8_t> record,
                                       std::size_t room) const;
   void print(std::string line, bool controlled);
   void watch_first_byte(std::string_view line);
   void warn_once(const std::string& topic, const std::string& message);
 
-  User& user_;
+  Frontend& frontend_;
   std::vector<std::filesystem::path>& in_use_;
-  std::map<unsigned, Unit> units_;
+  std::map<unsigned, BoundFile> units_;
   std::map<std::string, core::DataDefinition> names_;
   std::vector<std::filesystem::path> libraries_;
   std::map<std::string, core::Members> partitioned_;  ///< by DD name, once opened

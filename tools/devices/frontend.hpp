@@ -13,9 +13,9 @@
 namespace s370::tools {
 
 /// Unless it is overridden, nothing is heard and there is no input.
-class User {
+class Frontend {
  public:
-  virtual ~User() = default;
+  virtual ~Frontend() = default;
 
   /// The program's output. `urgent` text is not left in a buffer.
   virtual void show(std::string_view /*text*/, bool /*urgent*/) {}

@@ -55,13 +55,13 @@ class CompilerFiles : public core::Devices {
 
   core::Transfer put_record(const core::DataDefinition& data_set,
                             std::span<const std::uint8_t> record) override {
-    constexpr std::size_t most_bytes = 512 << 20;
+    constexpr std::size_t max_bytes = 512 << 20;
     if (data_set.unit == syslin) {
       deck.insert(deck.end(), record.begin(), record.end());
     } else {
       print_line(record);
     }
-    if (deck.size() + listing.size() <= most_bytes) return {};
+    if (deck.size() + listing.size() <= max_bytes) return {};
     return {core::Transfer::Status::failed, "its output passes the limit of 512 MiB"};
   }
 
@@ -152,7 +152,7 @@ std::string checked_options(const std::string& given, std::string_view left_out)
 
 /// Returns the compiler's return code.
 std::int32_t run_compiler(const fortran::Source& source, CompilerFiles& files,
-                          const std::string& parm, Libraries& libraries, const User& user) {
+                          const std::string& parm, Libraries& libraries, const Frontend& frontend) {
   const loader::Image image = libraries.link_member(compiler_name, 0x10000);
   core::Machine machine{{.host_supervisor = true}};
   machine.write(image.origin, image.bytes);
@@ -169,7 +169,7 @@ std::int32_t run_compiler(const fortran::Source& source, CompilerFiles& files,
   do {
     ending = supervisor.run(stretch);
   } while (ending.status == core::Ending::Status::limit && machine.instructions() < most &&
-           !user.wants_to_stop());
+           !frontend.wants_to_stop());
   if (ending.status == core::Ending::Status::returned) return ending.return_code;
   throw Failure(fmt::format(
       "{}:{}: the compiler {} at {}{}{}", source.file,
@@ -182,7 +182,7 @@ std::int32_t run_compiler(const fortran::Source& source, CompilerFiles& files,
 }  // namespace
 
 assembler::Assembly compile(const loader::File& file, const CompileOptions& options,
-                            Libraries& libraries, const User& user) {
+                            Libraries& libraries, const Frontend& frontend) {
   const std::string parm = checked_options(options.parm, "LOAD DECK");
   if (!libraries.holds(compiler_name)) {
     throw Failure(fmt::format(
@@ -196,7 +196,7 @@ assembler::Assembly compile(const loader::File& file, const CompileOptions& opti
   // Lines and names come from a full listing, whatever the user's own is to hold.
   CompilerFiles files{source, true};
   const std::string full = checked_options(parm, "SOURCE LIST MAP LINECNT=*") + "SOURCE,LIST,MAP,";
-  const std::int32_t code = run_compiler(source, files, full, libraries, user);
+  const std::int32_t code = run_compiler(source, files, full, libraries, frontend);
   const auto units = fortran::read_listing(files.listing, source.cards.size());
   assembler::Assembly result;
   fortran::add_messages(units, source, result);
@@ -210,7 +210,7 @@ assembler::Assembly compile(const loader::File& file, const CompileOptions& opti
   }
   if (options.listing) {
     CompilerFiles kept{source, false};
-    run_compiler(source, kept, "SOURCE," + parm, libraries, user);
+    run_compiler(source, kept, "SOURCE," + parm, libraries, frontend);
     result.listing = fortran::printed(kept.listing);
   }
   return result;

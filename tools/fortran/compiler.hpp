@@ -16,6 +16,6 @@ struct CompileOptions {
 
 /// Faults of the source are in the result. Throws Failure if the compiler is absent or fails.
 assembler::Assembly compile(const loader::File& file, const CompileOptions& options,
-                            Libraries& libraries, const User& user);
+                            Libraries& libraries, const Frontend& frontend);
 
 }  // namespace s370::tools

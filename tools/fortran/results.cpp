@@ -124,7 +124,7 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source,
         add(first_mention(unit, source, item, card), fmt::format("{} {}", text, item), "");
     }
     for (auto& [card, text] : by_card) {
-      if (all.size() < assembler::most_messages) all.push_back(std::move(text));
+      if (all.size() < assembler::max_messages) all.push_back(std::move(text));
     }
   }
 }

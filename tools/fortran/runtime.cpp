@@ -27,9 +27,9 @@ std::optional<std::uint32_t> address_in(std::string_view line, bool is_message) 
 }  // namespace
 
 void Traceback::show(std::string_view text, bool urgent) {
-  constexpr int longest_traceback = 30;
-  constexpr std::size_t most_told = 100;
-  user_.show(text, urgent);
+  constexpr int max_traceback = 30;
+  constexpr std::size_t max_told = 100;
+  frontend_.show(text, urgent);
   if (map_.lines().empty()) return;
   text = text.substr(0, text.find_last_not_of('\n') + 1);
   text.remove_prefix(std::min(text.find_first_not_of("\n\f 0"), text.size()));
@@ -38,7 +38,7 @@ void Traceback::show(std::string_view text, bool urgent) {
     message_ = text.substr(0, 7);
     lines_since_ = 0;
   }
-  if (text.starts_with("ENTRY POINT") || ++lines_since_ > longest_traceback) message_.clear();
+  if (text.starts_with("ENTRY POINT") || ++lines_since_ > max_traceback) message_.clear();
   if (message_.empty()) return;
   const auto address = address_in(text, is_message);
   const assembler::SourceLine* line = address ? map_.line_at(*address) : nullptr;
@@ -46,7 +46,7 @@ void Traceback::show(std::string_view text, bool urgent) {
   const std::string note =
       fmt::format("{}:{}: {} arose at: {}", line->file, line->number, message_, line->text);
   message_.clear();
-  if (told_.size() < most_told && told_.insert(note).second) user_.warn(note);
+  if (told_.size() < max_told && told_.insert(note).second) frontend_.warn(note);
 }
 
 }  // namespace s370::tools

@@ -13,24 +13,24 @@
 
 namespace s370::tools {
 
-/// Stands between the units and the user, and passes everything on.
-class Traceback : public User {
+/// Stands between the DD table and the front end, and passes everything on.
+class Traceback : public Frontend {
  public:
-  Traceback(User& user, const SourceMap& map) : user_(user), map_(map) {}
+  Traceback(Frontend& frontend, const SourceMap& map) : frontend_(frontend), map_(map) {}
 
   void show(std::string_view text, bool urgent) override;
   void dump_registers(const core::Registers& registers) override {
-    user_.dump_registers(registers);
+    frontend_.dump_registers(registers);
   }
   void dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) override {
-    user_.dump_storage(address, bytes);
+    frontend_.dump_storage(address, bytes);
   }
-  std::optional<std::string> read_line() override { return user_.read_line(); }
-  bool wants_to_stop() const override { return user_.wants_to_stop(); }
-  void warn(const std::string& message) override { user_.warn(message); }
+  std::optional<std::string> read_line() override { return frontend_.read_line(); }
+  bool wants_to_stop() const override { return frontend_.wants_to_stop(); }
+  void warn(const std::string& message) override { frontend_.warn(message); }
 
  private:
-  User& user_;
+  Frontend& frontend_;
   const SourceMap& map_;
   std::string message_;  ///< such as IHC251I, until its line is found
   int lines_since_ = 0;

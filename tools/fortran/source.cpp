@@ -23,8 +23,8 @@ constexpr std::size_t continuation_column = 5;  // from 0
 constexpr std::size_t statement_column = 6;
 constexpr std::size_t sequence_column = 72;
 constexpr std::size_t card_columns = 80;
-constexpr std::size_t most_cards = 1'000'000;
-constexpr std::size_t most_notes = 100;
+constexpr std::size_t max_cards = 1'000'000;
+constexpr std::size_t max_notes = 100;
 constexpr std::size_t none = std::string_view::npos;
 constexpr std::string_view label_characters = " 0123456789";
 
@@ -241,15 +241,15 @@ bool is_fortran(const loader::File& file) {
 Source read_source(const loader::File& file) {
   Source source{one_line(file.name)};
   const auto note = [&](std::vector<std::string>& notes, std::size_t line, std::string_view cause) {
-    if (notes.size() < most_notes)
+    if (notes.size() < max_notes)
       notes.push_back(fmt::format("{}:{}: {}", source.file, line, assembler::displayed(cause)));
   };
   const std::string decoded = assembler::decode_source(file).text;
   StatementScan scan;
   std::size_t line = 0;
   for (std::string_view rest = decoded; !rest.empty();) {
-    if (++line > most_cards)
-      throw Failure(fmt::format("{}: more than the limit of {} lines", source.file, most_cards));
+    if (++line > max_cards)
+      throw Failure(fmt::format("{}: more than the limit of {} lines", source.file, max_cards));
     const std::string text = in_columns(take_line(rest).substr(0, 1000));
     if (text.empty()) continue;
     Card card{line, text, text.substr(0, 160), is_comment(text)};

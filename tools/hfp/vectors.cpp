@@ -14,7 +14,7 @@
 namespace s370::tools {
 namespace {
 
-constexpr std::size_t longest_line = 1 << 20;
+constexpr std::size_t max_line = 1 << 20;
 
 /// No cell has a separator, a blank or a quote inside it.
 std::vector<std::string> cells_of(std::string_view line) {
@@ -89,8 +89,8 @@ std::vector<NumberedRow> read_vectors(std::string_view text, const std::string& 
   while (!text.empty()) {
     const std::string_view line = take_line(text);
     ++number;
-    if (line.size() > longest_line)
-      throw Failure(fmt::format("{}:{}: the line is over {} bytes", file, number, longest_line));
+    if (line.size() > max_line)
+      throw Failure(fmt::format("{}:{}: the line is over {} bytes", file, number, max_line));
     if (line.empty()) continue;
     const auto cells = cells_of(line);
     if (std::ranges::all_of(cells, &std::string::empty) || cells[0].starts_with('#')) continue;

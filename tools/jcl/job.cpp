@@ -79,8 +79,8 @@ class JobReader {
 
   std::string place(std::size_t line) const { return fmt::format("{}:{}", one_line(file_), line); }
   void warn(std::size_t line, const std::string& cause) {
-    constexpr std::size_t most_warnings = 1000;
-    if (warnings_.size() < most_warnings)
+    constexpr std::size_t max_warnings = 1000;
+    if (warnings_.size() < max_warnings)
       warnings_.emplace(line, place(line) + ": " + assembler::displayed(cause));
   }
   [[noreturn]] void fail(std::size_t line, const std::string& cause) const {
@@ -281,9 +281,9 @@ class JobReader {
     }
     source.bytes.push_back('\n');
     // Every source has as many lines as come before its end.
-    constexpr std::size_t most_lines = 4'000'000;
-    constexpr std::size_t most_bytes = 256 << 20;
-    if ((source_lines_ += line) > most_lines || (source_bytes_ += source.bytes.size()) > most_bytes)
+    constexpr std::size_t max_lines = 4'000'000;
+    constexpr std::size_t max_bytes = 256 << 20;
+    if ((source_lines_ += line) > max_lines || (source_bytes_ += source.bytes.size()) > max_bytes)
       fail(line, "the job's assemblies together pass the limit of 4000000 lines or 256 MiB");
     job_.sources.insert(job_.sources.begin() + next_source_++, std::move(source));
   }

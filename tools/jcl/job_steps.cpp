@@ -12,7 +12,7 @@
 namespace s370::tools::jcl {
 namespace {
 
-constexpr std::size_t most_steps = 255;
+constexpr std::size_t max_steps = 255;
 
 Step::Role role_of_program(const std::string& name) {
   using enum Step::Role;
@@ -94,9 +94,9 @@ class StepReader {
   }
 
   void add_step(Step step) {
-    if (steps_.size() == most_steps) {
+    if (steps_.size() == max_steps) {
       throw Failure(
-          fmt::format("{}:{}: more than the limit of {} steps", file_, step.line, most_steps));
+          fmt::format("{}:{}: more than the limit of {} steps", file_, step.line, max_steps));
     }
     steps_.push_back(std::move(step));
   }

@@ -15,14 +15,14 @@ namespace {
 
 constexpr std::size_t last_column = 71;
 constexpr std::size_t string_resumes = 15;  ///< from 0, on a continuation card
-constexpr std::size_t longest_card = 1000;
-constexpr std::size_t longest_statement = 10'000;
-constexpr std::size_t most_cards = 2'000'000;
-constexpr std::size_t most_statements = 10'000;
+constexpr std::size_t max_card = 1000;
+constexpr std::size_t max_statement = 10'000;
+constexpr std::size_t max_cards = 2'000'000;
+constexpr std::size_t max_statements = 10'000;
 
 /// Without a continuation mark or sequence number. Text that merely runs on is kept.
 std::string statement_columns(std::string_view card) {
-  std::string text = assembler::plain_line(card.substr(0, longest_card));
+  std::string text = assembler::plain_line(card.substr(0, max_card));
   const bool numbered = text.size() > last_column + 1 && text.size() <= 80 &&
                         assembler::is_digit(text.back()) &&
                         (text.size() == 80 || text[last_column] == ' ');
@@ -66,15 +66,13 @@ class CardReader {
   bool at_control() const { return rest_.starts_with("//") || rest_.starts_with("/*"); }
 
   Card take() {
-    if (++line_ > most_cards)
-      fail(line_, fmt::format("more than the limit of {} lines", most_cards));
+    if (++line_ > max_cards) fail(line_, fmt::format("more than the limit of {} lines", max_cards));
     return {line_, take_line(rest_)};
   }
 
   void add(Statement statement) {
-    if (statements_.size() == most_statements)
-      fail(statement.line,
-           fmt::format("more than the limit of {} JCL statements", most_statements));
+    if (statements_.size() == max_statements)
+      fail(statement.line, fmt::format("more than the limit of {} JCL statements", max_statements));
     statements_.push_back(std::move(statement));
   }
 
@@ -111,8 +109,8 @@ class CardReader {
         in_string = in_string != (card[end] == '\'');
       card.resize(in_string ? std::max(end, last_column) : end, ' ');
       operands.append(card, start);
-      if (operands.size() > longest_statement)
-        fail(statement.line, fmt::format("a statement of over {} characters", longest_statement));
+      if (operands.size() > max_statement)
+        fail(statement.line, fmt::format("a statement of over {} characters", max_statement));
       if (!in_string && !operands.ends_with(',')) return;
       while (rest_.starts_with("//*")) take();
       if (!at_continuation()) {

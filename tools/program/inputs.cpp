@@ -23,11 +23,11 @@ void move_to_end(Items& all, Items& more) {
 
 }  // namespace
 
-void Inputs::add(loader::File file, User& user) {
-  user.has_read(file);
+void Inputs::add(loader::File file, Frontend& frontend) {
+  frontend.has_read(file);
   auto read = is_source(file) ? read_job(file) : std::nullopt;
   if (!read) return files.push_back(std::move(file));
-  for (const std::string& warning : read->warnings) user.warn(warning);
+  for (const std::string& warning : read->warnings) frontend.warn(warning);
   move_to_end(files, read->sources);
   move_to_end(job.definitions, read->definitions);
   if (job.entry.empty()) job.entry = read->entry;
@@ -58,10 +58,10 @@ std::filesystem::path default_deck(const std::filesystem::path& source) {
   return std::filesystem::path{source}.replace_extension(".obj");
 }
 
-assembler::Assembly translate_source_or_job(const loader::File& file, User& user,
+assembler::Assembly translate_source_or_job(const loader::File& file, Frontend& frontend,
                                             const Translator& translate) {
   Inputs inputs;
-  inputs.add(file, user);
+  inputs.add(file, frontend);
   if (inputs.files.empty()) throw Failure(file.name + ": the job has no in-stream source");
   assembler::Assembly all = translate(inputs.files[0]);
   for (std::size_t i = 1; i < inputs.files.size(); ++i) {

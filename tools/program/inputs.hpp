@@ -16,7 +16,7 @@ namespace s370::tools {
 
 struct Inputs {
   /// Adds a deck, source, or a job with its sources. Throws Failure.
-  void add(loader::File file, User& user);
+  void add(loader::File file, Frontend& frontend);
 
   std::vector<loader::File> files;               ///< decks and plain source
   std::vector<std::filesystem::path> libraries;  ///< of decks
@@ -32,7 +32,7 @@ std::filesystem::path default_deck(const std::filesystem::path& source);
 /// Puts plain source, or each source of a job, through the assembler or the compiler, and makes one
 /// file of decks. Throws Failure.
 using Translator = std::function<assembler::Assembly(const loader::File&)>;
-assembler::Assembly translate_source_or_job(const loader::File& file, User& user,
+assembler::Assembly translate_source_or_job(const loader::File& file, Frontend& frontend,
                                             const Translator& translate);
 
 }  // namespace s370::tools

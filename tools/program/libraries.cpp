@@ -36,10 +36,10 @@ std::optional<std::uint32_t> length_in(const loader::Library& library, const std
 
 }  // namespace
 
-void Libraries::read(std::span<const std::filesystem::path> paths, User& user) {
+void Libraries::read(std::span<const std::filesystem::path> paths, Frontend& frontend) {
   std::vector<std::string> warnings;
   for (const auto& path : paths) library_.add(path, warnings);
-  for (const std::string& warning : warnings) user.warn(warning);
+  for (const std::string& warning : warnings) frontend.warn(warning);
   match_error_handling();
 }
 

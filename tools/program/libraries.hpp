@@ -17,7 +17,7 @@ namespace s370::tools {
 class Libraries : public core::ProgramLibrary {
  public:
   /// Throws loader::Error.
-  void read(std::span<const std::filesystem::path> paths, User& user);
+  void read(std::span<const std::filesystem::path> paths, Frontend& frontend);
 
   /// With the system's own routines. Both throw loader::Error.
   loader::Image link(std::span<const loader::File> decks, loader::LinkOptions options) const;

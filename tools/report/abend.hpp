@@ -10,7 +10,7 @@ namespace s370::tools {
 
 /// The completion code in words, the failing instruction, its operands, and the likely cause.
 std::string abend_report(const Session& session, const core::Ending& ending,
-                         std::size_t width = widest_line);
+                         std::size_t width = max_line);
 
 /// How the program ended, or where it was stopped.
 std::string ending_report(const Session& session, const core::Ending& ending, std::size_t width);

@@ -15,16 +15,16 @@ namespace {
 
 /// The bytes, and their values where the type is a number.
 std::string shown(char type, std::span<const std::uint8_t> bytes) {
-  constexpr std::size_t most_shown = 64;
+  constexpr std::size_t max_shown = 64;
   const std::size_t size = type == 'H'                  ? 2
                            : type == 'E' || type == 'F' ? 4
                            : type == 'D'                ? 8
                            : type == 'L'                ? 16
                                                         : 0;
   if (size == 0 || bytes.size() % size != 0)
-    return hex(bytes.first(std::min(bytes.size(), 16 * most_shown)));
+    return hex(bytes.first(std::min(bytes.size(), 16 * max_shown)));
   std::vector<std::string> values;
-  for (; !bytes.empty() && values.size() < most_shown; bytes = bytes.subspan(size)) {
+  for (; !bytes.empty() && values.size() < max_shown; bytes = bytes.subspan(size)) {
     const Number number = Number::of_bytes(bytes.first(size));
     const auto integer =
         static_cast<std::int32_t>(number.bits << (type == 'H' ? 16 : 0)) >> (type == 'H' ? 16 : 0);

@@ -78,11 +78,11 @@ class OperandList {
   }
 
   void storage(std::string_view name, std::uint32_t address, unsigned length) {
-    constexpr unsigned most_shown = 32;
-    const auto bytes = session_.machine().read(address, std::min(length, most_shown));
+    constexpr unsigned max_shown = 32;
+    const auto bytes = session_.machine().read(address, std::min(length, max_shown));
     std::string line = fmt::format("{} at {} = {}", name,
                                    address_and_location(session_.image(), address), hex(bytes));
-    if (length > most_shown) line += fmt::format("... ({} bytes)", length);
+    if (length > max_shown) line += fmt::format("... ({} bytes)", length);
     if (opcode_.floating_point()) line += fmt::format(" ({})", Number::of_bytes(bytes).decimal());
     lines_.push_back(std::move(line));
   }

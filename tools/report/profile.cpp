@@ -20,14 +20,14 @@
 namespace s370::tools {
 namespace {
 
-constexpr std::size_t most_addresses = 20;
+constexpr std::size_t max_addresses = 20;
 
 /// The columns for a count or for cycles. Narrow lines give no more than the largest may need.
 std::size_t number_field(const Session& session, std::size_t width) {
   const core::Machine& machine = session.machine();
   const std::size_t largest =
       with_commas(std::max(machine.cycles(), machine.instructions())).size();
-  return width == widest_line ? 14 : std::clamp<std::size_t>(largest, 6, width / 4);
+  return width == max_line ? 14 : std::clamp<std::size_t>(largest, 6, width / 4);
 }
 
 std::string named_row(const std::string& figures, const std::string& name, std::size_t width) {
@@ -86,7 +86,7 @@ std::string by_statement(const Session& session,
   };
   return tally_table(session, width,
                      "Hot statements and library routines (the count is of instructions)", sums,
-                     most_addresses, row);
+                     max_addresses, row);
 }
 
 std::string unit_use(const core::Tallies& tallies, const core::Model& model, std::uint64_t cycles) {
@@ -119,7 +119,7 @@ std::string longest_waits(const Session& session, const core::Tallies& tallies, 
       rows(tallies.waits.begin(), tallies.waits.end());
   if (rows.empty()) return {};
   std::ranges::stable_sort(rows, {}, [](const auto& row) { return ~row.second; });
-  rows.resize(std::min(rows.size(), most_addresses));
+  rows.resize(std::min(rows.size(), max_addresses));
   std::string text = "\nLongest waits for a register or a store\n";
   StepLayout layout{session, width};
   for (const auto& [key, cycles] : rows) {
@@ -153,7 +153,7 @@ std::string profile_report(const Session& session, std::size_t width) {
   };
   std::string text =
       tally_table(session, width, "By instruction", by_mnemonic, by_mnemonic.size(), mnemonic_row) +
-      tally_table(session, width, "Hot addresses", by_address, most_addresses, address_row) +
+      tally_table(session, width, "Hot addresses", by_address, max_addresses, address_row) +
       by_statement(session, by_address, width);
   if (const core::Model* model = session.model())
     text += unit_use(tallies, *model, session.machine().cycles()) + causes(tallies, *model) +

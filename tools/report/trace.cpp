@@ -16,16 +16,16 @@ constexpr const char* red = "1;31";
 
 std::vector<std::string> changed_storage(const Session& session, const TracedStep& step,
                                          bool floating_point) {
-  constexpr std::size_t most_shown = 16;
+  constexpr std::size_t max_shown = 16;
   std::vector<std::string> changes;
   for (const auto& [address, before] : joined_stores(step.executed)) {
     const std::size_t length = before.size();
     if (session.machine().read(address, length) == before) continue;
-    const auto bytes = session.machine().read(address, std::min(length, most_shown));
+    const auto bytes = session.machine().read(address, std::min(length, max_shown));
     const bool number = floating_point && step.executed.program_interruption == 0;
     changes.push_back(fmt::format("[{:06X}]={}", address,
                                   number ? Number::of_bytes(bytes).hex_and_decimal() : hex(bytes)));
-    if (length > most_shown) changes.back() += fmt::format("... ({} bytes)", length);
+    if (length > max_shown) changes.back() += fmt::format("... ({} bytes)", length);
   }
   return changes;
 }

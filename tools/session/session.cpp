@@ -90,16 +90,16 @@ void put_main_program_first(std::vector<loader::File>& decks, const std::vector<
 }
 
 /// Source that is named as a library is assembled, and linked whole.
-Inputs read_inputs(const LoadOptions& options, User& user) {
+Inputs read_inputs(const LoadOptions& options, Frontend& frontend) {
   Inputs inputs;
-  for (const auto& path : options.files) inputs.add(loader::read_file(path), user);
-  for (const loader::File& file : options.contents) inputs.add(file, user);
+  for (const auto& path : options.files) inputs.add(loader::read_file(path), frontend);
+  for (const loader::File& file : options.contents) inputs.add(file, frontend);
   for (const auto& path : options.link.libraries) {
     std::error_code ignored;
     loader::File file = is_regular_file(loader::host_path(path), ignored) ? loader::read_file(path)
                                                                           : loader::File{};
     if (!file.bytes.empty() && is_source(file)) {
-      inputs.add(std::move(file), user);
+      inputs.add(std::move(file), frontend);
     } else {
       inputs.libraries.push_back(path);
     }
@@ -109,10 +109,10 @@ Inputs read_inputs(const LoadOptions& options, User& user) {
 
 }  // namespace
 
-Session::Session(const LoadOptions& options, User& user)
-    : Session(options, user, read_inputs(options, user)) {}
+Session::Session(const LoadOptions& options, Frontend& frontend)
+    : Session(options, frontend, read_inputs(options, frontend)) {}
 
-Session::Session(const LoadOptions& options, User& user, Inputs inputs)
+Session::Session(const LoadOptions& options, Frontend& frontend, Inputs inputs)
     : assist_(options.assist || inputs.job.assist),
       storage_size_(storage_of_size(options.storage)),
       machine_({.strict_alignment = options.strict_alignment ||
@@ -121,14 +121,14 @@ Session::Session(const LoadOptions& options, User& user, Inputs inputs)
                 .profile = load_model(options.model, files_in_use_),
                 .engine = engine_named(options.engine),
                 .storage = storage_size_}),
-      user_(user) {
+      frontend_(frontend) {
   if (options.storage_image.empty()) {
     load_program(options, inputs);
   } else {
     load_storage_image(options.storage_image);
   }
   bind(options, inputs.job);
-  if (options.plain_output) units_.ignore_carriage_control();
+  if (options.plain_output) dd_table_.ignore_carriage_control();
   if (options.program_mask != 0) {
     core::Registers registers = machine_.registers();
     registers.psw = registers.psw.with_program_mask(options.program_mask);
@@ -164,8 +164,8 @@ loader::Image Session::link(const LoadOptions& options, Inputs& inputs) {
   files_in_use_.insert(files_in_use_.end(), options.files.begin(), options.files.end());
   std::vector<std::pair<std::string, assembler::Assembly>> assemblies;
   loader::LinkOptions link = options.link;
-  libraries_.read(inputs.libraries, user_);
-  units_.use_libraries(inputs.libraries, options.files);
+  libraries_.read(inputs.libraries, frontend_);
+  dd_table_.use_libraries(inputs.libraries, options.files);
   if (link.entry.empty()) link.entry = inputs.job.entry;
   std::vector<bool> is_compiled;
   for (loader::File& file : inputs.files) {
@@ -173,10 +173,10 @@ loader::Image Session::link(const LoadOptions& options, Inputs& inputs) {
     const bool compiled = source && fortran::is_fortran(file);
     is_compiled.push_back(compiled);
     if (!source) continue;
-    assembler::Assembly assembly = compiled
-                                       ? compile(file, {options.fortran_options}, libraries_, user_)
-                                       : assembler::assemble(file, {options.copy_folders});
-    user_.has_assembled(assembly);
+    assembler::Assembly assembly =
+        compiled ? compile(file, {options.fortran_options}, libraries_, frontend_)
+                 : assembler::assemble(file, {options.copy_folders});
+    frontend_.has_assembled(assembly);
     require_no_errors(assembly, file.name);
     files_in_use_.insert(files_in_use_.end(), assembly.files_read.begin(),
                          assembly.files_read.end());
@@ -200,7 +200,7 @@ loader::Image Session::link(const LoadOptions& options, Inputs& inputs) {
 
 void Session::load_program(const LoadOptions& options, Inputs& inputs) {
   image_ = options.linked ? *options.linked : link(options, inputs);
-  user_.has_linked(image_);
+  frontend_.has_linked(image_);
   const auto end = static_cast<std::uint32_t>(image_.origin + image_.bytes.size());
   if (end > storage_size_) {
     throw Failure(fmt::format(
@@ -210,7 +210,7 @@ void Session::load_program(const LoadOptions& options, Inputs& inputs) {
   }
   machine_.write(image_.origin, image_.bytes);
   if (assist_) fill_around_sections(machine_, image_, storage_size_);
-  supervisor_.emplace(machine_, core::ProgramExtent{image_.origin, end, image_.entry}, units_);
+  supervisor_.emplace(machine_, core::ProgramExtent{image_.origin, end, image_.entry}, dd_table_);
   core::use_library(*supervisor_, libraries_);
   libraries_.name_modules_in(image_);
   if (assist_ || assembles_assist()) core::expect_assist(*supervisor_);
@@ -226,37 +226,37 @@ void Session::load_program(const LoadOptions& options, Inputs& inputs) {
 void Session::bind(const LoadOptions& options, Job& job) {
   std::set<std::string> given;
   for (const std::string& unit : options.units) {
-    units_.attach(unit);
+    dd_table_.attach(unit);
     given.insert(
         fmt::format("FT{:02}F001", parse_count(unit.substr(0, unit.find('='))).value_or(0)));
   }
   for (const std::string& assignment : options.data_sets) {
     const Binding binding = parse_binding(assignment);
-    units_.bind(binding);
+    dd_table_.bind(binding);
     given.insert(binding.name);
   }
   for (Job::Definition& definition : job.definitions) {
     const auto& [binding, place, unread] = definition;
-    units_.bind(binding);
+    dd_table_.bind(binding);
     if (given.insert(binding.name).second) {
-      if (!unread.empty()) user_.warn(unread);
+      if (!unread.empty()) frontend_.warn(unread);
       if (!trimmed(binding.text).empty()) in_stream_.push_back(std::move(definition));
     } else if (!binding.text.empty()) {
-      user_.warn(fmt::format("{}: {} is bound already, so this in-stream data is not read", place,
-                             binding.name));
+      frontend_.warn(fmt::format("{}: {} is bound already, so this in-stream data is not read",
+                                 place, binding.name));
     }
   }
 }
 
 void Session::note_unread_data() const {
-  const Units::Position position = units_.position();
+  const DdTable::Position position = dd_table_.position();
   for (const Job::Definition& each : in_stream_) {
     // A data set has no form until it is first used.
     if (std::ranges::any_of(position.units, [&](const core::DataSet::Place& place) {
           return !place.form && *place.content == each.binding.text;
         })) {
-      user_.warn(fmt::format("{}: the program did not read the in-stream data of {}", each.place,
-                             each.binding.name));
+      frontend_.warn(fmt::format("{}: the program did not read the in-stream data of {}",
+                                 each.place, each.binding.name));
     }
   }
 }
@@ -299,7 +299,7 @@ core::Ending Session::run(std::uint64_t budget) {
     return supervisor_ ? supervisor_->run(budget) : core::ending_of(machine_.run(budget));
   const std::uint64_t start = machine_.instructions();
   core::Executed executed;
-  while (machine_.instructions() - start < budget && !user_.wants_to_stop()) {
+  while (machine_.instructions() - start < budget && !frontend_.wants_to_stop()) {
     core::Ending ending = step(executed, nullptr);
     if (ending.status != core::Ending::Status::limit || !ending.cause.empty()) return ending;
   }
@@ -307,7 +307,7 @@ core::Ending Session::run(std::uint64_t budget) {
 }
 
 core::Ending Session::step(core::Executed& executed, core::Schedule* schedule, Undo* undo) {
-  if (undo != nullptr) undo->units = units_.position();
+  if (undo != nullptr) undo->units = dd_table_.position();
   if (onlooker_ != nullptr) onlooker_->before_step();
   core::Ending ending = core::step(machine_, supervisor(), executed, schedule,
                                    undo != nullptr ? &undo->machine : nullptr);
@@ -319,7 +319,7 @@ core::Ending Session::step(core::Executed& executed, core::Schedule* schedule, U
 void Session::take_back(const Undo& undo) {
   core::take_back(machine_, supervisor(), undo.machine);
   if (!supervisor_ || !undo.machine.system) return;
-  units_.return_to(undo.units);
+  dd_table_.return_to(undo.units);
   core::tell_placed_modules(*supervisor_);
 }
 

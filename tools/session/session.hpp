@@ -44,28 +44,28 @@ struct LoadOptions {
 /// All that a step can change besides the registers and storage.
 struct Undo {
   core::Undo machine;
-  Units::Position units;  ///< only along with machine.system
+  DdTable::Position units;  ///< only along with machine.system
 };
 
 /// Sees every step of a session, however it is run.
-class Onlooker {
+class StepObserver {
  public:
-  virtual ~Onlooker() = default;
+  virtual ~StepObserver() = default;
   virtual void before_step() = 0;
   virtual void after_step(const core::Executed& executed) = 0;
 };
 
 class Session {
  public:
-  /// Throws loader::Error or Failure. `user` must outlive the session.
-  Session(const LoadOptions& options, User& user);
+  /// Throws loader::Error or Failure. `frontend` must outlive the session.
+  Session(const LoadOptions& options, Frontend& frontend);
 
   /// The status is `limit` if the program has not ended.
   core::Ending run(std::uint64_t budget);
   /// As core::step and core::take_back, with the units.
   core::Ending step(core::Executed& executed, core::Schedule* schedule, Undo* undo = nullptr);
   void take_back(const Undo& undo);
-  void show_steps_to(Onlooker& onlooker) { onlooker_ = &onlooker; }
+  void show_steps_to(StepObserver& onlooker) { onlooker_ = &onlooker; }
 
   /// Warns of each in-stream data set that the program has not touched.
   void note_unread_data() const;
@@ -88,7 +88,7 @@ class Session {
   bool supervised() const { return supervisor_.has_value(); }
   /// Null for a storage image.
   core::Supervisor* supervisor() { return supervisor_ ? &*supervisor_ : nullptr; }
-  Units& units() { return units_; }
+  DdTable& dd_table() { return dd_table_; }
   /// Null under the model "none".
   const core::Model* model() const { return core::model_of(machine_); }
   std::string model_name() const;
@@ -99,7 +99,7 @@ class Session {
   std::vector<std::filesystem::path>& files_in_use() { return files_in_use_; }
 
  private:
-  Session(const LoadOptions& options, User& user, Inputs inputs);
+  Session(const LoadOptions& options, Frontend& frontend, Inputs inputs);
   void load_storage_image(const std::filesystem::path& path);
   loader::Image link(const LoadOptions& options, Inputs& inputs);
   void load_program(const LoadOptions& options, Inputs& inputs);
@@ -111,17 +111,17 @@ class Session {
   bool assist_;
   std::uint32_t storage_size_;
   core::Machine machine_;
-  User& user_;
+  Frontend& frontend_;
   SourceMap source_map_;
-  Traceback traceback_{user_, source_map_};
-  Units units_{traceback_, files_in_use_};
+  Traceback traceback_{frontend_, source_map_};
+  DdTable dd_table_{traceback_, files_in_use_};
   Libraries libraries_;
   std::optional<core::Supervisor> supervisor_;
   loader::Image image_;
   std::vector<Job::Definition> in_stream_;
   std::vector<Argument> arguments_;
   bool is_call_ = false;
-  Onlooker* onlooker_ = nullptr;
+  StepObserver* onlooker_ = nullptr;
 };
 
 }  // namespace s370::tools

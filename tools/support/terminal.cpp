@@ -130,7 +130,7 @@ LineWidth::LineWidth(int descriptor) {
 std::size_t LineWidth::operator()() const {
   winsize size{};
   const bool known = terminal_ >= 0 && ioctl(terminal_, TIOCGWINSZ, &size) == 0 && size.ws_col != 0;
-  return std::clamp(known ? std::size_t{size.ws_col} : fixed_, narrowest_line, widest_line);
+  return std::clamp(known ? std::size_t{size.ws_col} : fixed_, narrowest_line, max_line);
 }
 
 std::optional<std::string> read_standard_input_line() {

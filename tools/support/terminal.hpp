@@ -23,7 +23,7 @@ void clear_interrupt();
 /// On a terminal, unless NO_COLOR is set.
 bool wants_colour(int descriptor);
 
-inline constexpr std::size_t widest_line = 120;
+inline constexpr std::size_t max_line = 120;
 inline constexpr std::size_t narrowest_line = 40;
 
 /// The columns that a line may fill, between those two.
@@ -35,7 +35,7 @@ class LineWidth {
   std::size_t operator()() const;
 
  private:
-  std::size_t fixed_ = widest_line;
+  std::size_t fixed_ = max_line;
   int terminal_ = -1;
 };
 

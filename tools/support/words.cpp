@@ -10,11 +10,11 @@
 namespace s370::tools {
 namespace {
 
-constexpr std::size_t longest_word = 64;
+constexpr std::size_t max_word = 64;
 
 /// Insertions, deletions, replacements and swaps of neighbours. Only three rows are kept.
 std::size_t distance(std::string_view a, std::string_view word) {
-  std::size_t rows[3][longest_word + 1];
+  std::size_t rows[3][max_word + 1];
   for (std::size_t i = 0; i <= a.size(); ++i) {
     std::size_t* row = rows[i % 3];
     const std::size_t* above = rows[(i + 2) % 3];
@@ -85,7 +85,7 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
 }
 
 std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
-  if (word.size() > longest_word) return {};
+  if (word.size() > max_word) return {};
   const std::string* nearest = nullptr;
   std::size_t least = 2 * (word.size() / 3 + 2);
   for (const std::string& candidate : candidates) {

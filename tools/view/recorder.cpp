@@ -13,9 +13,9 @@
 namespace s370::tools::view {
 namespace {
 
-constexpr std::uint32_t most_bytes_shown = 32;
-constexpr std::size_t most_touches = 8;
-constexpr std::size_t most_output = 1 << 20;
+constexpr std::uint32_t max_bytes_shown = 32;
+constexpr std::size_t max_touches = 8;
+constexpr std::size_t max_output = 1 << 20;
 
 /// A number for a floating-point or a fixed-point operand, and otherwise characters.
 std::string meaning_of(std::span<const std::uint8_t> bytes, const core::Opcode* opcode) {
@@ -43,11 +43,11 @@ void note_stores(const Session& session, const core::Executed& executed, const c
   for (auto& [address, before] : joined_stores(executed)) {
     const auto length = static_cast<std::uint32_t>(before.size());
     if (length == 0) continue;
-    if (step.storage.size() == most_touches) {
+    if (step.storage.size() == max_touches) {
       step.notes.emplace_back("More storage changed than is shown");
       return;
     }
-    before.resize(std::min(length, most_bytes_shown));
+    before.resize(std::min(length, max_bytes_shown));
     const auto after = session.machine().read(address, before.size());
     step.storage.push_back({name_of_field(session, address), length, hex(before), hex(after),
                             meaning_of(after, opcode)});
@@ -60,11 +60,11 @@ void Recorder::hear(std::string_view text) {
   // Of what comes before the window, the end is kept; within it, the start.
   if (recording_.steps.empty()) {
     output_ += text;
-    if (output_.size() > most_output / 4)
-      output_.replace(0, output_.find('\n', most_output / 8), "⋯");
-  } else if (output_size_ <= most_output) {
+    if (output_.size() > max_output / 4)
+      output_.replace(0, output_.find('\n', max_output / 8), "⋯");
+  } else if (output_size_ <= max_output) {
     output_size_ += text.size();
-    output_ += output_size_ <= most_output ? text : "⋯ The rest of the output is not kept.\n";
+    output_ += output_size_ <= max_output ? text : "⋯ The rest of the output is not kept.\n";
   }
 }
 
@@ -101,7 +101,7 @@ core::Ending Recorder::step() {
   Number fetched;
   for (const auto& [address, length] : footprint.fetches) {
     if (length == 0) continue;
-    const auto bytes = machine.read(address, std::min(length, most_bytes_shown));
+    const auto bytes = machine.read(address, std::min(length, max_bytes_shown));
     step.storage.push_back(
         {name_of_field(session_, address), length, hex(bytes), "", meaning_of(bytes, opcode)});
     if (opcode->floating_point()) fetched = Number::of_bytes(bytes);
@@ -208,7 +208,7 @@ Recording Recorder::finish(const core::Ending& ending, const Sources& sources) &
   recording_.end_cycle = session_.machine().cycles();
   recording_.abend = ending.status == core::Ending::Status::abend;
   if (ending.status != core::Ending::Status::limit)
-    recording_.ending = ending_report(session_, ending, widest_line);
+    recording_.ending = ending_report(session_, ending, max_line);
   list_rows(recording_, session_, sources);
   return std::move(recording_);
 }

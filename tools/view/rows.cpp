@@ -50,10 +50,10 @@ class Lister {
   /// A long file keeps only the lines around those that are used.
   void list_source(const std::string& name, const std::multimap<std::size_t, Code*>& codes,
                    const Sources& sources) {
-    constexpr std::size_t longest_whole = 2000;
+    constexpr std::size_t max_whole = 2000;
     constexpr std::size_t context = 8;
     std::vector<std::string> lines = lines_of_file(name, sources);
-    const bool whole = !lines.empty() && lines.size() <= longest_whole;
+    const bool whole = !lines.empty() && lines.size() <= max_whole;
     if (!codes.empty()) lines.resize(std::max(lines.size(), codes.rbegin()->first));
     rows().push_back({"", std::filesystem::path{name}.filename().string(), true});
     bool skipping = false;
@@ -107,9 +107,9 @@ class Lister {
 
   /// A short stretch that was not run is shown if it is all instructions.
   void fill_gap(std::uint32_t address, std::uint32_t end) {
-    constexpr std::uint32_t longest_gap = 64;
+    constexpr std::uint32_t max_gap = 64;
     std::vector<core::Instruction> between;
-    for (const std::uint32_t first = address; address < end && end - first <= longest_gap;
+    for (const std::uint32_t first = address; address < end && end - first <= max_gap;
          address += between.back().length()) {
       between.push_back(session_.machine().instruction_at(address));
       if (!core::is_well_formed(between.back())) break;

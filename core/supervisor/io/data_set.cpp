@@ -13,7 +13,7 @@
 namespace s370::core {
 namespace {
 
-constexpr std::size_t largest_file = std::size_t{128} << 20;
+constexpr std::size_t max_file = std::size_t{128} << 20;
 constexpr const char* mixed_forms = "one file cannot hold both formatted and unformatted records";
 
 Transfer refusal(std::string cause) { return {Transfer::Status::failed, std::move(cause)}; }
@@ -95,8 +95,8 @@ void DataSet::go_to_end(std::optional<Form> form) {
 }
 
 Transfer DataSet::append(std::string_view before, std::string_view record, std::string_view after) {
-  if (place.offset + record.size() > largest_file)
-    return refusal(fmt::format("a unit can hold at most {} MiB", largest_file >> 20));
+  if (place.offset + record.size() > max_file)
+    return refusal(fmt::format("a unit can hold at most {} MiB", max_file >> 20));
   if (place.offset != place.content->size()) {
     if (place.content.use_count() > 1)
       place.content = std::make_shared<std::string>(*place.content, 0, place.offset);

@@ -25,7 +25,7 @@ constexpr u32 other_line = 800;
 // An unformatted record travels in segments, each after a descriptor word with these flags.
 constexpr u8 more_follow = 1;
 constexpr u8 not_first = 2;
-constexpr std::size_t longest_record = std::size_t{64} << 20;
+constexpr std::size_t max_record = std::size_t{64} << 20;
 
 Served give(Task& task, const RecordStream& stream, std::span<const u8> content, u32 length,
             u8 flags = 0) {
@@ -67,9 +67,9 @@ Served write_next(Task& task, RecordStream& stream) {
   const auto part =
       task.machine.read(stream.buffer + descriptor_size, std::min(task.gpr(2), buffer_size));
   stream.pending.insert(stream.pending.end(), part.begin(), part.end());
-  if (stream.pending.size() > longest_record) {
+  if (stream.pending.size() > max_record) {
     return system_abend(0x001, fmt::format("a record for unit {} is longer than {} MiB",
-                                           stream.unit, longest_record >> 20));
+                                           stream.unit, max_record >> 20));
   }
   if (stream.form == Form::formatted || (task.fetch<u8>(stream.buffer + 2) & more_follow) == 0) {
     if (auto ending = ending_of(

@@ -12,7 +12,7 @@ namespace s370::core {
 namespace {
 
 constexpr u32 last_entry = 0x80000000;
-constexpr u32 longest_list = 4 * 255;
+constexpr u32 max_list = 4 * 255;
 constexpr u32 open_flag = 0x10000000;
 constexpr u8 physical_sequential = 0x40;
 constexpr u8 partitioned = 0x02;
@@ -46,14 +46,12 @@ void set_format(Task& task, u32 address, RecordFormat format) {
 RecordFormat with_defaults(RecordFormat format) {
   if (format.kind() == 0) format.recfm |= RecordFormat::fixed;
   if (format.kind() == RecordFormat::undefined) {
-    if (format.blksize == 0)
-      format.blksize = format.lrecl != 0 ? format.lrecl : dcb::longest_record;
+    if (format.blksize == 0) format.blksize = format.lrecl != 0 ? format.lrecl : dcb::max_record;
   } else if (format.kind() == RecordFormat::variable) {
     if (format.lrecl == 0)
-      format.lrecl =
-          static_cast<u16>((format.blksize > 4 ? format.blksize : dcb::longest_record) - 4);
+      format.lrecl = static_cast<u16>((format.blksize > 4 ? format.blksize : dcb::max_record) - 4);
     if (format.blksize == 0)
-      format.blksize = static_cast<u16>(std::min(format.lrecl + 4U, dcb::longest_record));
+      format.blksize = static_cast<u16>(std::min(format.lrecl + 4U, dcb::max_record));
   } else {
     const bool one_a_block = format.blksize != 0 && (format.recfm & RecordFormat::blocked) == 0;
     if (format.lrecl == 0) format.lrecl = one_a_block ? format.blksize : card_length;
@@ -99,10 +97,10 @@ Served finish_opening(Task& task, u32 address, OpenDcb open) {
   const RecordFormat format = with_defaults(format_in(task, address));
   const bool variable = format.kind() == RecordFormat::variable;
   const u32 longest = format.kind() == RecordFormat::undefined ? format.blksize : format.lrecl;
-  if (longest > dcb::longest_record || (variable && longest <= 4)) {
+  if (longest > dcb::max_record || (variable && longest <= 4)) {
     return cannot_open(task, address,
                        fmt::format("its records have {} bytes, and may have {} to {}", longest,
-                                   variable ? 5 : 1, dcb::longest_record));
+                                   variable ? 5 : 1, dcb::max_record));
   }
   if (open.members && (format.kind() != RecordFormat::fixed || format.lrecl != card_length))
     return cannot_open(task, address, "members are supplied only as fixed records of 80 bytes");
@@ -128,7 +126,7 @@ Served finish_opening(Task& task, u32 address, OpenDcb open) {
 /// Zero if the exit list has no active DCB exit.
 u32 open_exit_of(const Task& task, u32 address) {
   const u32 list = task.fetch<u32>(address + dcb::exlst) & address_mask;
-  for (u32 at = list; list > 1 && at < list + longest_list; at += 4) {
+  for (u32 at = list; list > 1 && at < list + max_list; at += 4) {
     const u32 word = task.fetch<u32>(at);
     if ((word >> 24 & 0x7F) == open_exit_code) return word & address_mask;
     if ((word & last_entry) != 0) break;
@@ -211,7 +209,7 @@ Served open_entry(Task& task, u32 entry) {
 
 /// Nothing if the list has no last entry.
 std::optional<u32> end_of_list(const Task& task, u32 list) {
-  for (u32 at = list; at < list + longest_list; at += 4) {
+  for (u32 at = list; at < list + max_list; at += 4) {
     if ((task.fetch<u32>(at) & last_entry) != 0) return at + 4;
   }
   return {};
@@ -277,11 +275,11 @@ Served get_pool(Task& task) {
   const u32 address = -task.gpr(1) & address_mask;
   const u32 count = task.fetch<u16>(address + dcb::bufcb + 2);
   const u32 length = task.fetch<u16>(address + dcb::bufl);
-  if (count == 0 || count > 255 || length == 0 || length > dcb::longest_record) {
+  if (count == 0 || count > 255 || length == 0 || length > dcb::max_record) {
     return system_abend(
         0x013,
         fmt::format("GETPOOL asks for {} buffers of {} bytes; there may be 1 to 255, of 1 to {}",
-                    count, length, dcb::longest_record));
+                    count, length, dcb::max_record));
   }
   if (auto ending = task.store(address + dcb::bufcb, bytes_of(u32{1}))) return ending;
   return make_pool(task, address, count, length);

@@ -95,7 +95,7 @@ Transfer write_block(Task& task, OpenDcb& open, u32 area, u32 length) {
                     "and BLKSIZE={}",
                     open.name, area, length, format.lrecl, format.blksize)};
   };
-  if (length > dcb::longest_record) return faulty();
+  if (length > dcb::max_record) return faulty();
   if (is_spanned(format))
     return task.devices.write(open.data_set.unit, Form::unformatted,
                               task.machine.read(area, length));

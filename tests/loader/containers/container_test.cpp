@@ -177,7 +177,7 @@ TEST(Container, OtherFilesDoNotSpoilAFolder) {
   for (int i = 0; i != 9; ++i) nested = xmit_of({nested});
   folder.write("lib/c", nested);
   folder.write("lib/d", "");
-  std::filesystem::resize_file(folder.path() / "lib/d", loader::largest_file + 1);
+  std::filesystem::resize_file(folder.path() / "lib/d", loader::max_file + 1);
   folder.write("lib/z.asm", "SUB CSECT\n BR 14\n END\n");
   folder.s370("asm lib/z.asm");
   loader::Library library;

@@ -147,7 +147,7 @@ TEST(Debug, SteppingEqualsRunningAndBackRestoresEverything) {
     folder.write("image", random_program(random));
     const tools::LoadOptions options{.storage_image = folder.path() / "image",
                                      .model = round % 3 == 1 ? "360-50" : "370-195"};
-    tools::User nobody;
+    tools::Frontend nobody;
     tools::Session stepped{options, nobody};
     tools::Session ran{options, nobody};
     tools::Recorder recorder{stepped};

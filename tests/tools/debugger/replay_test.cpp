@@ -17,7 +17,7 @@ namespace s370::test {
 namespace {
 
 /// Its input ends at every fifth read, and then goes on, as a terminal's can.
-struct Transcript : tools::User {
+struct Transcript : tools::Frontend {
   std::string text;
   unsigned reads = 0;
   unsigned interrupted_read = 0;
@@ -32,15 +32,15 @@ struct Transcript : tools::User {
 };
 
 struct Debugged {
-  Transcript user;
+  Transcript frontend;
   tools::Session session;
   tools::Debugger debugger;
 
   Debugged(const tools::LoadOptions& options, const tools::Pace& pace)
-      : session(options, user),
+      : session(options, frontend),
         debugger(
-            session, [this](std::string_view text) { user.text += text; }, false, pace) {
-    user.interrupted_read = 7;
+            session, [this](std::string_view text) { frontend.text += text; }, false, pace) {
+    frontend.interrupted_read = 7;
   }
 };
 
@@ -53,15 +53,15 @@ class FastAndStepped {
   std::string execute(const std::string& line, std::uint64_t limit = 100'000) {
     script_ += fmt::format("{}  # at most {}\n", line, limit);
     for (Debugged* each : {&fast_, &stepped_}) {
-      each->user.text.clear();
+      each->frontend.text.clear();
       each->debugger.max_instructions = limit;
       for (const char* command : {line.c_str(), "regs", "r 0-FF", "r 1000-1FFF", "r 10000.200"})
         each->debugger.execute(command);
-      for (const auto& unit : each->session.units().position().units)
-        each->user.text += unit.content->substr(0, unit.size);
+      for (const auto& unit : each->session.dd_table().position().units)
+        each->frontend.text += unit.content->substr(0, unit.size);
     }
-    EXPECT_EQ(fast_.user.text, stepped_.user.text) << script_;
-    return fast_.user.text;
+    EXPECT_EQ(fast_.frontend.text, stepped_.frontend.text) << script_;
+    return fast_.frontend.text;
   }
 
  private:
@@ -238,7 +238,7 @@ TEST(Replay, BackReachesAnyInstructionAfterThinning) {
   const core::Machine& machine = debugged.session.machine();
   for (const unsigned goal : {999'000, 700'001, 123'456, 1, 0}) {
     debugged.debugger.execute(fmt::format("back {}", machine.instructions() - goal));
-    tools::User nobody;
+    tools::Frontend nobody;
     tools::Session ran{options, nobody};
     ran.run(goal);
     EXPECT_TRUE(machine.registers() == ran.machine().registers()) << goal;

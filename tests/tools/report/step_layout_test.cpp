@@ -40,7 +40,7 @@ SAVE     DS    16F
          END
 )";
 
-std::size_t most_characters(std::string_view text) {
+std::size_t max_characters(std::string_view text) {
   std::ptrdiff_t most = 0;
   for (const std::string_view line : split_lines(text))
     most = std::max(most, std::ranges::count_if(line, [](char c) { return (c & 0xC0) != 0x80; }));
@@ -123,7 +123,7 @@ TEST_F(StepWidth, NoResultIsLostAtAnyWidth) {
                      "! masked exponent underflow: true zero", "! data exception"}));
   for (std::size_t width = 40; width <= 120; width += 4) {
     const std::string trace = trace_at(width);
-    EXPECT_LE(most_characters(trace), width) << trace;
+    EXPECT_LE(max_characters(trace), width) << trace;
     EXPECT_EQ(results_only(trace), results_only(widest)) << trace;
     EXPECT_EQ(trace.find(" \n"), std::string::npos) << trace;
     for (int line = 4; line <= 11; ++line) EXPECT_TRUE(holds(trace, {fmt::format("| {}", line)}));
@@ -169,13 +169,13 @@ TEST_F(StepWidth, ALongPathKeepsItsEnd) {
     for (const std::string_view part :
          {part_between(err, "010000", "Packed decimal"), part_between(err, "The last 9", "PSW"),
           part_between(err, "By instruction", "Unit use")})
-      EXPECT_LE(most_characters(part), width) << part;
+      EXPECT_LE(max_characters(part), width) << part;
     EXPECT_TRUE(holds(part_between(err, "ABEND", "operand 1"), {"prüfung.asm:11"}));
     EXPECT_TRUE(holds(part_between(err, "The last 9", "PSW"), {"prüfung.asm:3", "| 11"}));
     EXPECT_TRUE(holds(part_between(err, "Hot addresses", "Unit use"),
                       {"prüfung.asm:3", "prüfung.asm:4", "prüfung.asm:10"}));
     const std::string out = at(width, "debug " + path, "step 3\ntick 4\nu\nhistory\nback\n").out;
-    EXPECT_LE(most_characters(out), width) << out;
+    EXPECT_LE(max_characters(out), width) << out;
     EXPECT_TRUE(holds(out.substr(out.rfind("Next:")), {"prüfung.asm:"}));
   }
   EXPECT_EQ(tools::cited_within({"/a/long/way/to/p.f", 7, "x = 1"}, 20), ".../to/p.f:7: x = 1");
@@ -190,7 +190,7 @@ TEST_F(StepWidth, CharactersAreCountedAndNotBytes) {
   EXPECT_EQ(tools::cut_to("計算計算", 6), "計...");
   const std::string line = at(80, "debug p.asm", "u P.4\n").out;
   EXPECT_TRUE(holds(line, {"p.asm:3: LD 0,THIRD größe ", "é...\n"}));
-  EXPECT_EQ(most_characters(line), 80U);
+  EXPECT_EQ(max_characters(line), 80U);
 }
 
 TEST_F(StepWidth, FollowsTheTerminal) {

@@ -31,8 +31,8 @@ void Fixups::add(const Constant& constant, const Value& value, std::size_t offse
          static_cast<std::uint8_t>(constant.bits / 8),
          constant.type == 'V' ? loader::Relocation::Type::v : loader::Relocation::Type::a,
          term.times < 0});
-    if (relocations_.size() > most_relocations)
-      pass_.abandon(fmt::format("more than {} address constants", most_relocations));
+    if (relocations_.size() > max_relocations)
+      pass_.abandon(fmt::format("more than {} address constants", max_relocations));
   }
 }
 

@@ -10,11 +10,11 @@ namespace s370::tools::assembler {
 
 void ObjectCode::spend(std::uint64_t bytes) {
   spent_ += bytes;
-  if (spent_ > most_text)
+  if (spent_ > max_text)
     pass_.abandon(
         fmt::format("the constants are more than the limit of {} "
                     "MiB; an address counts as 16 bytes or more",
-                    most_text >> 20));
+                    max_text >> 20));
 }
 
 void ObjectCode::add_text(const std::vector<std::uint8_t>& bytes) {

@@ -21,7 +21,7 @@ void Pass::warn(const char* at, const std::string& cause) {
 
 void Pass::give_up(const Problem& problem) {
   report(problem);
-  if (++problems_ > 100 * most_messages) abandon(problem.cause);
+  if (++problems_ > 100 * max_messages) abandon(problem.cause);
 }
 
 }  // namespace s370::tools::assembler

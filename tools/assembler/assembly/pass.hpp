@@ -44,7 +44,7 @@ class Pass {
   const Statement* statement_ = nullptr;
   bool final_ = false;
   std::size_t problems_ = 0;
-  std::size_t work_left_ = most_statements * statement_cost;
+  std::size_t work_left_ = max_statements * statement_cost;
 };
 
 }  // namespace s370::tools::assembler

@@ -71,7 +71,7 @@ void Program::add(const Statement& statement) {
 
 void Program::finish() {
   end_pass();
-  for (int count = 1; count < most_passes && !context_.symbols.settled(); ++count) run_pass(false);
+  for (int count = 1; count < max_passes && !context_.symbols.settled(); ++count) run_pass(false);
   const SymbolTable before = context_.symbols.settled() ? SymbolTable{} : context_.symbols;
   run_pass(true);
   report_unsettled(before);

@@ -16,8 +16,8 @@ class Pushable {
   State now{};
 
   void push(const char* at) {
-    if (saved_.size() >= deepest_stack)
-      throw Problem{at, "PUSH is nested more than " + std::to_string(deepest_stack) + " deep"};
+    if (saved_.size() >= max_stack)
+      throw Problem{at, "PUSH is nested more than " + std::to_string(max_stack) + " deep"};
     saved_.push_back(now);
   }
   void pop(const char* at) {

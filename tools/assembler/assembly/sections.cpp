@@ -23,8 +23,8 @@ int Sections::number_of(const std::string& name, std::optional<loader::EsdType> 
   const auto [item, fresh] = numbers_.try_emplace({name, type ? static_cast<int>(*type) : -1},
                                                   static_cast<int>(sections_.size()));
   if (fresh) sections_.push_back({name, type});
-  if (sections_.size() > most_sections)
-    pass_.abandon(fmt::format("more than {} sections and external names", most_sections));
+  if (sections_.size() > max_sections)
+    pass_.abandon(fmt::format("more than {} sections and external names", max_sections));
   if (type && name.size() > 8) pass_.report({nullptr, overlong_external_name(name)});
   return item->second;
 }

@@ -18,8 +18,8 @@ void Usings::add(const Value& base, unsigned r) {
 void Usings::add_dependent(const Value& base, std::uint16_t field, const char* at) {
   std::erase_if(usings_.now,
                 [&](const Using& each) { return each.displacement != 0 && each.base == base; });
-  if (usings_.now.size() >= deepest_stack)
-    throw Problem{at, fmt::format("more than {} USINGs are in effect", deepest_stack)};
+  if (usings_.now.size() >= max_stack)
+    throw Problem{at, fmt::format("more than {} USINGs are in effect", max_stack)};
   usings_.now.push_back({base, static_cast<unsigned>(field >> 12), field & 0xFFF});
 }
 

@@ -63,7 +63,7 @@ void Conditional::jump(Cursor& cursor, Activation& activation, bool taken) {
     expansion_.abandon(
         fmt::format("conditional assembly has passed its limit of branches ({}, or as set "
                     "by ACTR); is there an endless loop?",
-                    most_branches));
+                    max_branches));
   }
   activation.next = target->second;
 }

@@ -22,7 +22,7 @@ struct Activation {
   const Body& body;
   Frame frame{};
   std::size_t next = 0;
-  std::int32_t branches_left = most_branches;
+  std::int32_t branches_left = max_branches;
 };
 
 /// Carries out SETx, LCLx, GBLx, AIF, AGO and the like, and holds the global variables.

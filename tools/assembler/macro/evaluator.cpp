@@ -117,8 +117,7 @@ std::string Evaluator::substitute(std::string_view text) {
     if (cursor.peek() == '&' && starts_name(cursor.peek(1))) {
       result += reference(cursor).text();
       cursor.take('.');
-      check_length(result.size(), std::max(text.size(), longest_string) + longest_string,
-                   text.data());
+      check_length(result.size(), std::max(text.size(), max_string) + max_string, text.data());
     } else if ((cursor.peek() == 'N' || cursor.peek() == 'K') && cursor.peek(2) == '&' &&
                !in_string && cursor.at_attribute()) {
       result += std::to_string(attribute(cursor).number);
@@ -296,7 +295,7 @@ std::string Evaluator::string(Cursor& cursor, std::int32_t times) {
         cursor.skip(cursor.peek() == '&' && cursor.peek(1) == '&' ? 2 : 1);
         text += cursor.since(start);
       }
-      check_length(text.size(), longest_string, at);
+      check_length(text.size(), max_string, at);
     }
     if (cursor.take('(')) {
       const std::int32_t start = number(cursor);
@@ -308,7 +307,7 @@ std::string Evaluator::string(Cursor& cursor, std::int32_t times) {
                       fmt::format("a substring cannot start at {} with length {}", start, length)};
       text = text.substr(std::min<std::size_t>(start - 1, text.size()), length);
     }
-    check_length(result.size() + text.size() * std::max(times, 0), longest_string, at);
+    check_length(result.size() + text.size() * std::max(times, 0), max_string, at);
     expansion_.spend(text.size() * std::max(times, 0) / 2);
     for (std::int32_t i = 0; i < times && !text.empty(); ++i) result += text;
     if (!cursor.take('.') && cursor.peek() != '\'') return result;

@@ -19,7 +19,7 @@ void Expansion::spend(std::size_t characters) {
     abandon(
         fmt::format("macros and conditional assembly have run for more than {} statements, "
                     "or as much text; is there an endless loop?",
-                    most_statements));
+                    max_statements));
   }
   work_left_ -= characters;
 }

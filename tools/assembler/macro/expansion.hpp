@@ -41,7 +41,7 @@ class Expansion {
   Program& program_;
   Diagnostics& diagnostics_;
   std::deque<Statement> generated_;
-  std::size_t work_left_ = most_statements * statement_cost;
+  std::size_t work_left_ = max_statements * statement_cost;
 };
 
 }  // namespace s370::tools::assembler

@@ -128,8 +128,7 @@ std::optional<Attributes> LookAhead::of_statement(const Statement& statement) {
   if (operation != "EQU" && !defines_storage(statement))
     return address(operation == "CNOP" ? 'I' : 'U');
 
-  if (in_hand_.size() == deepest_look_ahead || std::ranges::count(in_hand_, &statement) != 0)
-    return {};
+  if (in_hand_.size() == max_look_ahead || std::ranges::count(in_hand_, &statement) != 0) return {};
   expansion_.spend(statement.cost());
   in_hand_.push_back(&statement);
   auto found = operation == "EQU" ? of_equate(statement.operands) : of_constant(statement.operands);

@@ -142,10 +142,9 @@ void Preprocessor::dispatch_structured() {
 }
 
 void Preprocessor::call(const Macro& macro, const Statement& statement) {
-  if (expansion_.depth == deepest_call) {
-    expansion_.abandon(
-        fmt::format("macro calls are nested more than {} deep; does one call itself without end?",
-                    deepest_call));
+  if (expansion_.depth == max_call) {
+    expansion_.abandon(fmt::format(
+        "macro calls are nested more than {} deep; does one call itself without end?", max_call));
   }
   Activation activation{macro.body, bind_parameters(macro, statement, expansion_, diagnostics_)};
   const auto bind = [&](const std::string& name, std::string_view value, Variable::Kind kind) {

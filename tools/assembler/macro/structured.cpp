@@ -67,9 +67,9 @@ void Structured::branch_on_test(Words words, bool when, const std::string& targe
 /// so A AND B OR C is A AND (B OR C); ANDIF and ORIF bind less tightly than AND and OR.
 void Structured::branch(Words condition, bool when, const std::string& target, int depth) {
   if (condition.empty() || condition[0].empty()) throw Problem{nullptr, "a condition is missing"};
-  if (depth > deepest_expression)
-    throw Problem{
-        nullptr, fmt::format("the condition has more than {} parts or levels", deepest_expression)};
+  if (depth > max_expression)
+    throw Problem{nullptr,
+                  fmt::format("the condition has more than {} parts or levels", max_expression)};
   auto joint =
       std::ranges::find_if(condition, [](auto word) { return is_among(word, "ANDIF", "ORIF"); });
   if (joint == condition.end()) {
@@ -172,8 +172,8 @@ void Structured::expand(const Statement& statement) {
   if (!statement.label.empty() && statement.label[0] != '.') place(statement.label);
   auto words = split_operands(statement.operands);
   if (!words.empty() && upper_case(words.back()) == "THEN") words.pop_back();
-  if ((operation == "DO" || operation == "IF") && blocks_.size() == deepest_stack)
-    throw Problem{nullptr, fmt::format("IF and DO are nested more than {} deep", deepest_stack)};
+  if ((operation == "DO" || operation == "IF") && blocks_.size() == max_stack)
+    throw Problem{nullptr, fmt::format("IF and DO are nested more than {} deep", max_stack)};
   if (operation == "DO") return start_do(statement);
   if (operation == "IF") {
     blocks_.push_back({&statement, new_label(), new_label()});

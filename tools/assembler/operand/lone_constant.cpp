@@ -51,7 +51,7 @@ char encode_lone_constant(Cursor& cursor, BitString& out) {
     const Constant constant = Constant::parse(cursor, scope, true);
     if (type == 0) type = constant.type;
     extra_work += constant.extra_work();
-    if (extra_work > most_text) fail_for_storage(constant.at, too_long);
+    if (extra_work > max_text) fail_for_storage(constant.at, too_long);
     append_constant(constant, scope, out);
   } while (cursor.take(','));
   cursor.expect_end();

@@ -42,9 +42,9 @@ void Diagnostics::report(const Statement& statement, const Problem& problem, boo
 
 void Diagnostics::report(const Line& line, std::size_t column, const std::string& cause, bool error,
                          const std::string& more) {
-  if ((error ? errors_ : messages_.size() - errors_) >= most_messages) {
+  if ((error ? errors_ : messages_.size() - errors_) >= max_messages) {
     if (!error) return;
-    messages_.back().text += fmt::format("\nStopped after {} errors.", most_messages);
+    messages_.back().text += fmt::format("\nStopped after {} errors.", max_messages);
     throw Abandoned{};
   }
   const std::size_t first = column > 120 ? column - 60 : 0;
@@ -54,7 +54,7 @@ void Diagnostics::report(const Line& line, std::size_t column, const std::string
   text = fmt::format("{}:{}:{}: {}{}\n{}\n{:>{}}{}", *line.file, line.number, column + 1,
                      error ? "" : "warning: ", shown, text, '^', column - first + 1, more);
   if (!messages_.empty() && messages_.back().text == text) {
-    if (error && ++repeats_ > 10 * most_messages) throw Abandoned{};
+    if (error && ++repeats_ > 10 * max_messages) throw Abandoned{};
     return;
   }
   errors_ += std::size_t{error};

@@ -13,30 +13,30 @@ inline constexpr std::size_t work_scale = 1000;
 #endif
 
 // Of all the files together.
-inline constexpr std::size_t most_lines = 2'000'000;
-inline constexpr std::size_t most_characters = std::size_t{256} << 20;
+inline constexpr std::size_t max_lines = 2'000'000;
+inline constexpr std::size_t max_characters = std::size_t{256} << 20;
 
-inline constexpr std::size_t longest_line = 1 << 20;
-inline constexpr std::size_t longest_operands = 1 << 17;
-inline constexpr std::size_t longest_name = 63;
-inline constexpr std::size_t longest_string = 8192;
+inline constexpr std::size_t max_line = 1 << 20;
+inline constexpr std::size_t max_operands = 1 << 17;
+inline constexpr std::size_t max_name = 63;
+inline constexpr std::size_t max_string = 8192;
 inline constexpr std::int32_t highest_subscript = 100'000;
 
-inline constexpr int deepest_expression = 100;
-inline constexpr int deepest_call = 250;
-inline constexpr int deepest_copy = 32;
-inline constexpr std::size_t deepest_look_ahead = 20;  ///< of later names that depend on others
-inline constexpr std::size_t deepest_stack = 1000;     ///< of IF and DO, of PUSH, and of USINGs
+inline constexpr int max_expression = 100;
+inline constexpr int max_call = 250;
+inline constexpr int max_copy = 32;
+inline constexpr std::size_t max_look_ahead = 20;  ///< of later names that depend on others
+inline constexpr std::size_t max_stack = 1000;     ///< of IF and DO, of PUSH, and of USINGs
 
-inline constexpr std::int32_t most_branches = 100'000;
-inline constexpr std::size_t most_statements = 2000 * work_scale;
+inline constexpr std::int32_t max_branches = 100'000;
+inline constexpr std::size_t max_statements = 2000 * work_scale;
 /// Work is counted in characters, and a statement counts as this many more.
 inline constexpr std::size_t statement_cost = 100;
-inline constexpr int most_passes = 24;
+inline constexpr int max_passes = 24;
 
-inline constexpr std::uint64_t most_text = (std::uint64_t{48} << 20) * work_scale / 1000;
-inline constexpr std::size_t most_sections = 30'000;
-inline constexpr std::size_t most_relocations = 1'000'000;
-inline constexpr std::size_t most_messages = 1000;
+inline constexpr std::uint64_t max_text = (std::uint64_t{48} << 20) * work_scale / 1000;
+inline constexpr std::size_t max_sections = 30'000;
+inline constexpr std::size_t max_relocations = 1'000'000;
+inline constexpr std::size_t max_messages = 1000;
 
 }  // namespace s370::tools::assembler

@@ -37,15 +37,15 @@ void Sources::read_lines(const loader::File& file, Parsed& parsed) {
   for (std::string_view rest = source.text; !rest.empty() || lines.empty();) {
     const std::string_view text = take_line(rest);
     lines.push_back({&parsed.name, static_cast<std::uint32_t>(lines.size() + 1),
-                     plain_line(text.substr(0, longest_line))});
+                     plain_line(text.substr(0, max_line))});
     characters_ += lines.back().text.size();
     const auto check = [&](std::size_t count, std::size_t most, const char* what) {
       if (count > most)
         diagnostics_.abandon(lines.back(), fmt::format("more than the limit of {} {}", most, what));
     };
-    check(text.size(), longest_line, "bytes in a line");
-    check(++lines_, most_lines, "lines");
-    check(characters_, most_characters, "characters of source");
+    check(text.size(), max_line, "bytes in a line");
+    check(++lines_, max_lines, "lines");
+    check(characters_, max_characters, "characters of source");
   }
   if (source.legacy_line) {
     diagnostics_.report(lines[std::min(*source.legacy_line, lines.size() - 1)], 0,
@@ -117,17 +117,17 @@ Sources::Parsed* Sources::find(const std::string& member,
 void Sources::append(Parsed& file, Statements& all, int depth) {
   for (Statement& statement : file.statements) {
     all.push_back(&statement);
-    if (all.size() > most_statements)
-      diagnostics_.abandon(statement, fmt::format("more than {} statements", most_statements));
+    if (all.size() > max_statements)
+      diagnostics_.abandon(statement, fmt::format("more than {} statements", max_statements));
     Parsed* member = statement.operation == "COPY"
                          ? find(statement.operands,
                                 {".CPY", ".COPY", ".INC", ".MAC", ".ASM", ".MLC", "", ".MACRO"})
                          : nullptr;
     if (member == nullptr) continue;
-    if (depth == deepest_copy) {
+    if (depth == max_copy) {
       diagnostics_.abandon(
-          statement, fmt::format("COPY is nested more than {} deep; does a member copy itself?",
-                                 deepest_copy));
+          statement,
+          fmt::format("COPY is nested more than {} deep; does a member copy itself?", max_copy));
     }
     statement.listed_only = true;
     append(*member, all, depth + 1);

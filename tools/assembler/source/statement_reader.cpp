@@ -134,7 +134,7 @@ class StatementReader {
       if (!in_string_) depth_ += int{part[end] == '('} - int{part[end] == ')'};
     }
     statement_.operands += std::string_view{part}.substr(column, end - column);
-    if (statement_.operands.size() > longest_operands)
+    if (statement_.operands.size() > max_operands)
       diagnostics_.abandon(lines_[index_], overlong_operands());
     const bool comma = statement_.operands.ends_with(',') && statement_.operands != ",";
     if (!more && comma && dcb_goes_on()) return ++index_, usable().find_first_not_of(' ');
@@ -222,7 +222,7 @@ Statement read_statement(std::span<const Line> lines, const Columns& columns,
 }
 
 std::string overlong_operands() {
-  return fmt::format("the operands are longer than {} characters", longest_operands);
+  return fmt::format("the operands are longer than {} characters", max_operands);
 }
 
 }  // namespace s370::tools::assembler

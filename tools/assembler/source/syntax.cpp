@@ -26,7 +26,7 @@ void outside_strings(std::string_view text, auto visit) {
 }  // namespace
 
 bool is_name(std::string_view text) {
-  return !text.empty() && text.size() <= longest_name && starts_name(text[0]) &&
+  return !text.empty() && text.size() <= max_name && starts_name(text[0]) &&
          std::ranges::all_of(text, continues_name);
 }
 
@@ -124,7 +124,7 @@ std::string Cursor::name() {
   if (!starts_name(peek())) return result;
   const char* start = here();
   for (; continues_name(peek()); skip()) result += peek();
-  if (result.size() > longest_name) throw Problem{start, "a name can have at most 63 characters"};
+  if (result.size() > max_name) throw Problem{start, "a name can have at most 63 characters"};
   return result;
 }
 
@@ -171,8 +171,8 @@ std::optional<std::int32_t> Cursor::self_defining_term() {
 }
 
 Nesting::Nesting(int& depth, const Cursor& cursor) : depth_(depth) {
-  if (depth >= deepest_expression)
-    cursor.fail(fmt::format("the expression is nested more than {} deep", deepest_expression));
+  if (depth >= max_expression)
+    cursor.fail(fmt::format("the expression is nested more than {} deep", max_expression));
   ++depth_;
 }
 
