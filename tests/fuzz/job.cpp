@@ -37,7 +37,8 @@ void try_input(Input input) {
   Listener listener;
   try {
     check_job(file);
-    tools::Session session{{.engine = "interpret", .model = "none", .contents = {file}}, listener};
+    tools::Session session{
+        {.program = {.contents = {file}}, .engine = "interpret", .model = "none"}, listener};
     session.run(300);
     require(session.files_in_use().empty(), "a program reaches no host file");
   } catch (const tools::Failure& failure) {

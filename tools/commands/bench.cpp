@@ -114,8 +114,8 @@ int measure_programs(CommandLine& line) {
   for (const auto& path : options.programs) {
     programs.emplace_back(
         one_line(path.filename().string()),
-        LoadOptions{
-            .files = {path}, .link = {.libraries = options.libraries}, .engine = options.engine});
+        LoadOptions{.program = {.files = {path}, .link = {.libraries = options.libraries}},
+                    .engine = options.engine});
     Console console;
     const Session check{programs.back().second, console};
   }

@@ -13,9 +13,9 @@ int call_routine(CommandLine& line) {
   TimelineOptions timeline;
   bool debugging = false;
   bool drawing = false;
-  line.text("NAME", loading.options.link.entry, "The routine");
+  line.text("NAME", loading.options.program.link.entry, "The routine");
   line.require("NAME");
-  line.texts("ARG", loading.options.arguments.emplace(),
+  line.texts("ARG", loading.options.program.arguments.emplace(),
              "DC operands, such as D'2' or X'41200000'");
   loading.declare_machine(line);
   run.declare(line);

@@ -4,11 +4,11 @@ namespace s370::tools {
 
 void Loading::declare(CommandLine& line) {
   line.paths(
-      "FILE", options.files,
+      "FILE", options.program.files,
       "Object decks, load modules, assembler or FORTRAN source, a job, or CONTAINER(MEMBER)");
   line.path("--image", options.storage_image,
             "In place of decks: raw storage, started by a restart interruption");
-  line.text("--entry", options.link.entry, "The entry point", "NAME");
+  line.text("--entry", options.program.link.entry, "The entry point", "NAME");
   line.texts("--parm", options.parms, "The PARM field");
   declare_machine(line);
   for (const char* name : {"FILE", "--entry", "--library", "--origin", "--map", "--unit", "--dd",
@@ -17,12 +17,12 @@ void Loading::declare(CommandLine& line) {
 }
 
 void Loading::declare_machine(CommandLine& line) {
-  line.paths("--library", options.link.libraries,
+  line.paths("--library", options.program.link.libraries,
              "A file, container or folder of decks or load modules to search by name, or source to "
              "link whole; repeatable");
-  line.hex("--origin", options.link.origin, "The load address (10000)", core::address_mask);
-  line.paths("-I", options.copy_folders, "A folder of COPY members and macros; repeatable");
-  line.text("--fortran-options", options.fortran_options,
+  line.hex("--origin", options.program.link.origin, "The load address (10000)", core::address_mask);
+  line.paths("-I", options.program.copy_folders, "A folder of COPY members and macros; repeatable");
+  line.text("--fortran-options", options.program.fortran_options,
             "The compiler's options, such as ID,NAME=PROG", "LIST");
   line.texts("--unit", options.units, "Attach a file to a FORTRAN unit; repeatable", "N=FILE");
   line.texts("--dd", options.data_sets,

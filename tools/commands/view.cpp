@@ -78,7 +78,7 @@ int write_view(CommandLine& line) {
   }
   const std::uint64_t first = last - recorder.steps() + 1;
   view::Recording recording = std::move(recorder).finish(ending, console.sources);
-  const auto& named = loading.options.files;
+  const auto& named = loading.options.program.files;
   recording.title =
       one_line((named.empty() ? loading.options.storage_image : named[0]).filename().string());
   session.dd_table().save();

@@ -18,7 +18,7 @@ void Window::declare(CommandLine& line, std::uint64_t most) {
 }
 
 core::Ending Window::reach(Session& session) const {
-  const std::uint32_t goal = at.empty() ? 0 : parse_address(session, at);
+  const std::uint32_t goal = at.empty() ? 0 : session.parse_address(at);
   halt_when(session.machine(), interruption());
   core::Ending ending;
   while (ending.status == core::Ending::Status::limit && !interrupted()) {

@@ -125,7 +125,7 @@ std::vector<std::string> Debugger::completions(std::string_view line) const {
   if (blank == std::string_view::npos || line.starts_with("help ")) {
     for (const Command& command : commands()) all.emplace_back(command.name);
   } else {
-    for (const loader::Symbol& symbol : symbols(session_)) all.push_back(symbol.name);
+    for (const loader::Symbol& symbol : symbols(session_.program())) all.push_back(symbol.name);
     if (line.starts_with("b"))
       all.insert(all.end(), std::begin(exception_words), std::end(exception_words));
   }

@@ -105,7 +105,7 @@ void Debugger::psw(Words words) {
         std::ranges::find(psw_fields, name == "MASK" ? "PM" : name, &PswField::name);
     if (field == std::end(psw_fields))
       throw Failure(fmt::format("{:?} is not ia, cc, pm, sm, pk or cmwp", given));
-    const auto value = name == "IA" ? parse_address(session_, text) : parse_hex(text);
+    const auto value = name == "IA" ? session_.parse_address(text) : parse_hex(text);
     if (!value || *value >> field->width != 0)
       throw Failure(fmt::format("{} takes hex up to {:X}", given, (1U << field->width) - 1));
     psw = psw.with_field(psw.ec_mode() ? field->ec_bit : field->bc_bit, field->width,
@@ -130,7 +130,7 @@ void Debugger::storage(Words words) {
   if (words[0].find('=') != std::string::npos) {
     const Assignments all = assignments(words);
     if (all.size() != 1) throw Failure("usage: r ADDR=HEX");
-    const std::uint32_t address = parse_address(session_, all[0].first);
+    const std::uint32_t address = session_.parse_address(all[0].first);
     const auto bytes = parse_bytes(all[0].second);
     replayer_.write(address, bytes);
     return write_(storage_lines(address, bytes));

@@ -28,7 +28,7 @@ Range parse_range(const Session& session, std::string_view text, std::uint32_t d
   const std::size_t from = text.find(':') + 1;  // past a file's name
   const std::size_t point = text.find('.', from);
   const std::size_t mark = point != std::string_view::npos ? point : text.find('-', from);
-  const std::uint32_t address = parse_address(session, text.substr(0, mark));
+  const std::uint32_t address = session.parse_address(text.substr(0, mark));
   if (mark == std::string_view::npos) return {address, default_length};
   if (text[mark] == '.') {
     const auto length = parse_hex(text.substr(mark + 1));
@@ -37,7 +37,7 @@ Range parse_range(const Session& session, std::string_view text, std::uint32_t d
     throw Failure(
         fmt::format("{:?}: the length after the point must be hex, from 1 to 1000000", text));
   }
-  const std::uint32_t last = parse_address(session, text.substr(mark + 1));
+  const std::uint32_t last = session.parse_address(text.substr(mark + 1));
   if (last < address)
     throw Failure(
         fmt::format("{:?}: the range ends before it starts; for an address less an offset, add a "

@@ -146,7 +146,7 @@ void Debugger::until(Words words) {
   const core::Instruction here =
       session_.machine().instruction_at(session_.machine().registers().psw.address());
   const std::uint32_t goal = words.empty() ? (here.address + here.length()) & core::address_mask
-                                           : parse_address(session_, words[0]);
+                                           : session_.parse_address(words[0]);
   Arrival arrival{goal};
   run_until([&] { return replayer_.last().after.psw.address() == goal; }, &arrival);
 }

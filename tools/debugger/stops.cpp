@@ -26,7 +26,7 @@ bool overlaps(const core::Executed::Store& store, const Range& range) {
 /// A name comes before a mnemonic, and a mnemonic before a hex address.
 Stops::Item Stops::breakpoint(std::string_view text) const {
   const std::string word = upper_case(text);
-  if (std::ranges::count(symbols(session_), word, &loader::Symbol::name) == 0) {
+  if (std::ranges::count(symbols(session_.program()), word, &loader::Symbol::name) == 0) {
     if (word == "EXCEPTION" || word == "FP")
       return {.description = "on any floating-point exception",
               .exceptions = 15U << first_exception};

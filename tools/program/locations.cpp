@@ -50,18 +50,18 @@ std::string address_and_location(const loader::Image& image, std::uint32_t addre
   return name.empty() ? fmt::format("{:06X}", address) : fmt::format("{:06X} ({})", address, name);
 }
 
-std::vector<loader::Symbol> symbols(const Session& session) {
-  std::vector<loader::Symbol> all = session.image().labels;
-  for (const loader::Section& section : session.image().sections) {
+std::vector<loader::Symbol> symbols(const Program& program) {
+  std::vector<loader::Symbol> all = program.image.labels;
+  for (const loader::Section& section : program.image.sections) {
     all.push_back({upper_case(section_name(section)), section.address});
   }
-  const auto& labels = session.source_map().labels();
+  const auto& labels = program.source_map.labels();
   all.insert(all.end(), labels.begin(), labels.end());
   return all;
 }
 
-std::optional<std::uint32_t> address_of_symbol(const Session& session, std::string_view name) {
-  for (const loader::Symbol& symbol : symbols(session)) {
+std::optional<std::uint32_t> address_of_symbol(const Program& program, std::string_view name) {
+  for (const loader::Symbol& symbol : symbols(program)) {
     if (symbol.name == name) return symbol.address;
   }
   return {};
@@ -71,10 +71,10 @@ namespace {
 
 /// The first instruction of FILE:LINE, or of the next line that has any. FILE may be left out, or
 /// lack its folder.
-std::uint32_t address_of_line(const Session& session, std::string_view file, std::uint64_t number) {
+std::uint32_t address_of_line(const Program& program, std::string_view file, std::uint64_t number) {
   std::optional<std::pair<std::size_t, std::uint32_t>> best;
   const std::string* chosen = nullptr;
-  for (const auto& [address, mark] : session.source_map().lines()) {
+  for (const auto& [address, mark] : program.source_map.lines()) {
     const std::string& name = mark.line.file;
     if (chosen == nullptr &&
         (file.empty() || name == file || name.ends_with(fmt::format("/{}", file))))
@@ -92,13 +92,13 @@ std::uint32_t address_of_line(const Session& session, std::string_view file, std
 
 }  // namespace
 
-std::uint32_t parse_address(const Session& session, std::string_view text) {
-  const auto known = symbols(session);
+std::uint32_t parse_address(const Program& program, std::string_view text, std::uint32_t next) {
+  const auto known = symbols(program);
   const auto term = [&](std::string_view word, bool first) {
-    if (first && word == "*") return session.machine().registers().psw.address();
+    if (first && word == "*") return next;
     if (const std::size_t colon = word.rfind(':'); first && colon != std::string_view::npos) {
       if (const auto number = parse_count(word.substr(colon + 1)))
-        return address_of_line(session, word.substr(0, colon), *number);
+        return address_of_line(program, word.substr(0, colon), *number);
     }
     const auto symbol = std::ranges::find(known, upper_case(word), &loader::Symbol::name);
     if (first && symbol != known.end()) return symbol->address;

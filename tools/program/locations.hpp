@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tools/session/session.hpp"
+#include "tools/program/program.hpp"
 
 namespace s370::tools {
 
@@ -28,11 +28,11 @@ std::string address_and_location(const loader::Image& image, std::uint32_t addre
 
 /// Hex digits, a name, FILE:LINE, or * for the next instruction, with any number of +HEX or -HEX
 /// after it. A name that is also a hex number is taken as the name. Throws Failure.
-std::uint32_t parse_address(const Session& session, std::string_view text);
+std::uint32_t parse_address(const Program& program, std::string_view text, std::uint32_t next);
 
-std::optional<std::uint32_t> address_of_symbol(const Session& session, std::string_view name);
+std::optional<std::uint32_t> address_of_symbol(const Program& program, std::string_view name);
 
 /// Every name that parse_address knows.
-std::vector<loader::Symbol> symbols(const Session& session);
+std::vector<loader::Symbol> symbols(const Program& program);
 
 }  // namespace s370::tools

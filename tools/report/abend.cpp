@@ -84,7 +84,7 @@ std::string calling_lines(const Session& session, std::uint32_t address, std::si
     // During a READ or WRITE, IBCOM# keeps the statement's R14 and R13 itself.
     constexpr std::uint32_t caller_r14 = 124;
     constexpr std::uint32_t caller_r13 = 184;
-    if (const auto ibcom = address_of_symbol(session, "IBCOM#")) {
+    if (const auto ibcom = address_of_symbol(session.program(), "IBCOM#")) {
       name_call(word(*ibcom + caller_r14));
       area = word(word(*ibcom + caller_r13) + 4);
     }

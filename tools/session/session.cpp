@@ -9,10 +9,6 @@
 
 #include <fmt/format.h>
 
-#include "loader/containers/container.hpp"
-#include "loader/link/programs.hpp"
-#include "tools/fortran/compiler.hpp"
-#include "tools/fortran/source.hpp"
 #include "tools/program/assist_fill.hpp"
 #include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
@@ -52,65 +48,10 @@ std::string size_in_words(std::uint32_t bytes) {
                                 : fmt::format("{} KiB", bytes >> 10);
 }
 
-/// A link starts at the first END that names an entry point, or else at the first section. Beside
-/// FORTRAN source, that must not be a subprogram. FORTRAN G names one for a main program only.
-void put_main_program_first(std::vector<loader::File>& decks, const std::vector<bool>& compiled) {
-  const auto first_other = std::ranges::find(compiled, false) - compiled.begin();
-  std::vector<std::pair<std::ptrdiff_t, loader::Module>> with_entry;
-  std::set<std::string> called;
-  for (std::ptrdiff_t i = 0; i < std::ssize(decks); ++i) {
-    std::string no_entry;
-    for (loader::Module& module : loader::read_program(decks[i], no_entry).modules) {
-      for (const auto& [esdid, item] : module.items) {
-        if (item.type == loader::EsdType::external) called.insert(item.name);
-      }
-      if (module.entry) with_entry.emplace_back(i, std::move(module));
-    }
-  }
-  const auto move_up = [&](std::ptrdiff_t i) {
-    std::rotate(decks.begin(), decks.begin() + i, decks.begin() + i + 1);
-  };
-  if (with_entry.empty()) {
-    if (first_other < std::ssize(decks)) return move_up(first_other);
-    throw Failure(
-        decks[0].name +
-        ": there is no main program; s370 call runs one subprogram, and --entry names one");
-  }
-  const auto is_called = [&](const loader::EsdItem& item) {
-    return (item.type == loader::EsdType::section || item.type == loader::EsdType::label) &&
-           called.contains(item.name);
-  };
-  for (const auto& [i, module] : with_entry) {
-    if (std::ranges::any_of(module.labels, is_called) ||
-        std::ranges::any_of(module.items, [&](auto& each) { return is_called(each.second); }))
-      continue;
-    if (i != with_entry[0].first) move_up(i);
-    return;
-  }
-}
-
-/// Source that is named as a library is assembled, and linked whole.
-Inputs read_inputs(const LoadOptions& options, Frontend& frontend) {
-  Inputs inputs;
-  for (const auto& path : options.files) inputs.add(loader::read_file(path), frontend);
-  for (const loader::File& file : options.contents) inputs.add(file, frontend);
-  for (const auto& path : options.link.libraries) {
-    std::error_code ignored;
-    loader::File file = is_regular_file(loader::host_path(path), ignored) ? loader::read_file(path)
-                                                                          : loader::File{};
-    if (!file.bytes.empty() && is_source(file)) {
-      inputs.add(std::move(file), frontend);
-    } else {
-      inputs.libraries.push_back(path);
-    }
-  }
-  return inputs;
-}
-
 }  // namespace
 
 Session::Session(const LoadOptions& options, Frontend& frontend)
-    : Session(options, frontend, read_inputs(options, frontend)) {}
+    : Session(options, frontend, read_inputs(options.program, frontend)) {}
 
 Session::Session(const LoadOptions& options, Frontend& frontend, Inputs inputs)
     : assist_(options.assist || inputs.job.assist),
@@ -138,85 +79,45 @@ Session::Session(const LoadOptions& options, Frontend& frontend, Inputs inputs)
 
 void Session::load_storage_image(const std::filesystem::path& path) {
   files_in_use_.push_back(path);
-  image_.bytes = loader::read_file(path).bytes;
-  if (image_.bytes.size() < 8 || image_.bytes.size() > storage_size_) {
+  program_.image.bytes = loader::read_file(path).bytes;
+  if (program_.image.bytes.size() < 8 || program_.image.bytes.size() > storage_size_) {
     throw Failure(
         fmt::format("{}: an image of {} bytes; it must hold the restart PSW of 8 bytes, "
                     "and fit in {}",
-                    path.string(), image_.bytes.size(), size_in_words(storage_size_)));
+                    path.string(), program_.image.bytes.size(), size_in_words(storage_size_)));
   }
-  machine_.write(0, image_.bytes);
+  machine_.write(0, program_.image.bytes);
   machine_.restart();
 }
 
-loader::Image Session::link(const LoadOptions& options, Inputs& inputs) {
-  if (inputs.files.empty() && !options.files.empty())
-    throw Failure(options.files[0].string() + ": the job has no in-stream source");
-  if (options.files.empty() && options.contents.empty() && !options.arguments)
-    throw Failure("nothing to run: name a file, or give --image");
-  if (options.link.origin < 0x1000) {
-    throw Failure(
-        fmt::format("--origin {:X}: the first 4 KiB are the supervisor's; give 1000 or more",
-                    options.link.origin));
-  }
-  files_in_use_.insert(files_in_use_.end(), options.link.libraries.begin(),
-                       options.link.libraries.end());
-  files_in_use_.insert(files_in_use_.end(), options.files.begin(), options.files.end());
-  std::vector<std::pair<std::string, assembler::Assembly>> assemblies;
-  loader::LinkOptions link = options.link;
-  libraries_.read(inputs.libraries, frontend_);
-  dd_table_.use_libraries(inputs.libraries, options.files);
-  if (link.entry.empty()) link.entry = inputs.job.entry;
-  std::vector<bool> is_compiled;
-  for (loader::File& file : inputs.files) {
-    const bool source = is_source(file);
-    const bool compiled = source && fortran::is_fortran(file);
-    is_compiled.push_back(compiled);
-    if (!source) continue;
-    assembler::Assembly assembly =
-        compiled ? compile(file, {options.fortran_options}, libraries_, frontend_)
-                 : assembler::assemble(file, {options.copy_folders});
-    frontend_.has_assembled(assembly);
-    require_no_errors(assembly, file.name);
-    files_in_use_.insert(files_in_use_.end(), assembly.files_read.begin(),
-                         assembly.files_read.end());
-    file.bytes = std::move(assembly.deck);
-    if (assist_ && !compiled) fill_sections(file);
-    assemblies.emplace_back(file.name, std::move(assembly));
-  }
-  loader::Image image;
-  try {
-    if (link.entry.empty() && std::ranges::count(is_compiled, true) != 0)
-      put_main_program_first(inputs.files, is_compiled);
-    image = libraries_.link(inputs.files, link);
-  } catch (const loader::Error& error) {
-    std::string message = error.what();
-    for (const auto& [name, assembly] : assemblies) cite_lines_for_cards(message, name, assembly);
-    throw loader::Error(message);
-  }
-  for (auto& [name, assembly] : assemblies) source_map_.add(name, std::move(assembly), image);
-  return image;
-}
-
 void Session::load_program(const LoadOptions& options, Inputs& inputs) {
-  image_ = options.linked ? *options.linked : link(options, inputs);
-  frontend_.has_linked(image_);
-  const auto end = static_cast<std::uint32_t>(image_.origin + image_.bytes.size());
+  if (options.linked) {
+    program_.image = *options.linked;
+  } else {
+    program_.link(options.program, inputs, assist_, frontend_);
+    files_in_use_.insert(files_in_use_.end(), program_.files_read.begin(),
+                         program_.files_read.end());
+    dd_table_.use_libraries(inputs.libraries, options.program.files);
+  }
+  frontend_.has_linked(program_.image);
+  const auto end = static_cast<std::uint32_t>(program_.image.origin + program_.image.bytes.size());
   if (end > storage_size_) {
     throw Failure(fmt::format(
         "--storage {}: the program lies from {:06X} to {:06X}, and does not fit in {}{}",
-        options.storage, image_.origin, end, size_in_words(storage_size_),
-        image_.bytes.size() + 0x2000 <= storage_size_ ? "; --origin 1000 loads it lower" : ""));
+        options.storage, program_.image.origin, end, size_in_words(storage_size_),
+        program_.image.bytes.size() + 0x2000 <= storage_size_ ? "; --origin 1000 loads it lower"
+                                                              : ""));
   }
-  machine_.write(image_.origin, image_.bytes);
-  if (assist_) fill_around_sections(machine_, image_, storage_size_);
-  supervisor_.emplace(machine_, core::ProgramExtent{image_.origin, end, image_.entry}, dd_table_);
-  core::use_library(*supervisor_, libraries_);
-  libraries_.name_modules_in(image_);
+  machine_.write(program_.image.origin, program_.image.bytes);
+  if (assist_) fill_around_sections(machine_, program_.image, storage_size_);
+  supervisor_.emplace(
+      machine_, core::ProgramExtent{program_.image.origin, end, program_.image.entry}, dd_table_);
+  core::use_library(*supervisor_, program_.libraries);
+  program_.libraries.name_modules_in(program_.image);
   if (assist_ || assembles_assist()) core::expect_assist(*supervisor_);
   if (assist_) fill_registers(machine_);
-  if (options.arguments) {
-    pass(*options.arguments);
+  if (options.program.arguments) {
+    pass(*options.program.arguments);
   } else if (const auto parm = options.parms.empty() ? inputs.job.parm : options.parms.back()) {
     core::pass_arguments(*supervisor_, std::array{parm_field(*parm)});
   }
@@ -262,7 +163,7 @@ void Session::note_unread_data() const {
 }
 
 bool Session::assembles_assist() const {
-  return std::ranges::any_of(source_map_.lines(), [&](const auto& line) {
+  return std::ranges::any_of(program_.source_map.lines(), [&](const auto& line) {
     return is_one_of(core::mnemonic(machine_.instruction_at(line.first)),
                      "XREAD XPRNT XPNCH XDUMP XLIMD XGET XPUT XDEC* XHEX*");
   });
@@ -278,8 +179,13 @@ void Session::pass(const std::vector<std::string>& operands) {
   auto argument = arguments_.begin();
   for (const std::uint32_t address : core::pass_arguments(*supervisor_, values))
     argument++->address = address;
-  if (const auto ibcom = address_of_symbol(*this, "IBCOM#"); ibcom && ibcom != image_.entry)
+  if (const auto ibcom = address_of_symbol(program_, "IBCOM#");
+      ibcom && ibcom != program_.image.entry)
     core::start_fortran_runtime(*supervisor_, *ibcom);
+}
+
+std::uint32_t Session::parse_address(std::string_view text) const {
+  return tools::parse_address(program_, text, machine_.registers().psw.address());
 }
 
 std::string Session::model_name() const {
@@ -288,9 +194,9 @@ std::string Session::model_name() const {
 
 std::string Session::text_of(const core::Instruction& instruction) const {
   const std::string text = core::disassemble(instruction);
-  return source_map_.line_at(instruction.address) == nullptr
+  return program_.source_map.line_at(instruction.address) == nullptr
              ? text
-             : fmt::format("{:8} {}", source_map_.label_at(instruction.address), text);
+             : fmt::format("{:8} {}", program_.source_map.label_at(instruction.address), text);
 }
 
 core::Ending Session::run(std::uint64_t budget) {

@@ -12,33 +12,25 @@
 #include "s370/loader/link.hpp"
 #include "tools/devices/dd_table.hpp"
 #include "tools/fortran/runtime.hpp"
-#include "tools/program/inputs.hpp"
-#include "tools/program/libraries.hpp"
-#include "tools/program/source_map.hpp"
+#include "tools/program/program.hpp"
 #include "tools/session/models.hpp"
 
 namespace s370::tools {
 
 struct LoadOptions {
-  std::vector<std::filesystem::path> files;
+  ProgramOptions program;
   std::filesystem::path storage_image;
-  loader::LinkOptions link;
-  std::vector<std::filesystem::path> copy_folders;
   std::vector<std::string> units;
-  /// DC operands, if the entry point is called as a routine. `files` may then be empty.
-  std::optional<std::vector<std::string>> arguments;
   bool plain_output = false;
   unsigned program_mask = 0;
   bool strict_alignment = false;
   std::string engine = "auto";
   std::string model = default_model;
   std::optional<loader::Image> linked;  ///< in place of files
-  std::vector<loader::File> contents;   ///< files that are in memory already
   std::vector<std::string> data_sets;   ///< as --dd takes them
   std::vector<std::string> parms;       ///< the last counts
   bool assist = false;
   std::string storage = "16M";
-  std::string fortran_options;
 };
 
 /// All that a step can change besides the registers and storage.
@@ -72,8 +64,10 @@ class Session {
 
   core::Machine& machine() { return machine_; }
   const core::Machine& machine() const { return machine_; }
+  const Program& program() const { return program_; }
+  std::uint32_t parse_address(std::string_view text) const;
   /// For a storage image: its bytes at origin 0, and no sections.
-  const loader::Image& image() const { return image_; }
+  const loader::Image& image() const { return program_.image; }
   struct Argument {
     assembler::Encoded given;
     std::uint32_t address;
@@ -94,14 +88,13 @@ class Session {
   std::string model_name() const;
   /// The disassembly, after the label if the source gives one.
   std::string text_of(const core::Instruction& instruction) const;
-  const SourceMap& source_map() const { return source_map_; }
+  const SourceMap& source_map() const { return program_.source_map; }
   /// The files that were read, and those opened for output since.
   std::vector<std::filesystem::path>& files_in_use() { return files_in_use_; }
 
  private:
   Session(const LoadOptions& options, Frontend& frontend, Inputs inputs);
   void load_storage_image(const std::filesystem::path& path);
-  loader::Image link(const LoadOptions& options, Inputs& inputs);
   void load_program(const LoadOptions& options, Inputs& inputs);
   void bind(const LoadOptions& options, Job& job);
   bool assembles_assist() const;
@@ -112,12 +105,10 @@ class Session {
   std::uint32_t storage_size_;
   core::Machine machine_;
   Frontend& frontend_;
-  SourceMap source_map_;
-  Traceback traceback_{frontend_, source_map_};
+  Program program_;
+  Traceback traceback_{frontend_, program_.source_map};
   DdTable dd_table_{traceback_, files_in_use_};
-  Libraries libraries_;
   std::optional<core::Supervisor> supervisor_;
-  loader::Image image_;
   std::vector<Job::Definition> in_stream_;
   std::vector<Argument> arguments_;
   bool is_call_ = false;
