@@ -186,9 +186,9 @@ inline void Timer::add_run(u32 address, u32 count, u32 target, const std::array<
       run.code_version = code_version_;
     }
     pass(*run.piece, operands);
-    const auto done = static_cast<u32>(run.piece->works.size());
-    count -= done;
-    operands -= done;
+    const auto added = static_cast<u32>(run.piece->works.size());
+    count -= added;
+    operands -= added;
     address = (address + run.bytes.size()) & address_mask;
   }
 }

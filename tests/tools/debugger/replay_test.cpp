@@ -172,7 +172,8 @@ TEST(Replay, TheSupervisorInputAndOutput) {
   for (unsigned round = 0; round < 12 && !HasFailure(); ++round) {
     SCOPED_TRACE(fmt::format("seed {} round {}", seed(), round));
     Random random{round};
-    tools::LoadOptions options{.files = {folder.path() / "a.asm"}, .model = model_for(round)};
+    tools::LoadOptions options{.program = {.files = {folder.path() / "a.asm"}},
+                               .model = model_for(round)};
     if (round % 4 == 3)
       options.units = {"5=" + (folder.path() / "cards").string(),
                        "6=" + (folder.path() / "printed").string()};
@@ -188,7 +189,7 @@ TEST(Replay, TheSupervisorInputAndOutput) {
 TEST(Replay, AStaleRightHalfIsFoundFarBack) {
   const Scratch folder;
   folder.write("a.asm", served_program);
-  FastAndStepped both{{.files = {folder.path() / "a.asm"}}, 100};
+  FastAndStepped both{{.program = {.files = {folder.path() / "a.asm"}}}, 100};
   both.execute("b ADR");
   both.execute("g");
   EXPECT_TRUE(holds(both.execute("step"), {"stale right half"}));
@@ -198,7 +199,7 @@ TEST(Replay, AWriteThatIsRefusedIsTakenBack) {
   const Scratch folder;
   folder.write("a.asm", served_program);
   const auto source = canonical(folder.path() / "a.asm");
-  FastAndStepped both{{.files = {source}, .units = {"6=" + source.string()}}, 100};
+  FastAndStepped both{{.program = {.files = {source}}, .units = {"6=" + source.string()}}, 100};
   const std::string refusal = both.execute("g");
   EXPECT_TRUE(holds(refusal, {"g: "}));
   EXPECT_TRUE(refusal.ends_with(both.execute("g")));
@@ -219,7 +220,8 @@ TEST(Replay, NextFindsTheReturn) {
     folder.write("a.asm", fmt::format("MAIN CSECT\n USING MAIN,15\n LA 5,300\nCALL BAL 9,SUB\n"
                                       " B {}\nSUB {}\n END\n",
                                       round / 3 == 3 ? "OUT" : "MAIN", routines[round / 3]));
-    FastAndStepped both{{.files = {folder.path() / "a.asm"}, .model = model_for(round)}, 500};
+    FastAndStepped both{
+        {.program = {.files = {folder.path() / "a.asm"}}, .model = model_for(round)}, 500};
     both.execute("step");
     EXPECT_TRUE(holds(both.execute("next"), {"Returned after"}));
   }
@@ -231,7 +233,7 @@ TEST(Replay, BackReachesAnyInstructionAfterThinning) {
   folder.write("a.asm",
                "MAIN CSECT\n USING MAIN,15\nLOOP A 2,=F'4100'\n N 2,=X'000FFFFC'\n"
                " O 2,=X'00100000'\n A 3,0(,2)\n LA 3,1(,3)\n ST 3,0(,2)\n B LOOP\n END\n");
-  const tools::LoadOptions options{.files = {folder.path() / "a.asm"}};
+  const tools::LoadOptions options{.program = {.files = {folder.path() / "a.asm"}}};
   Debugged debugged{options, {.stride = 5000, .checkpoint_spacing = 0}};
   debugged.debugger.max_instructions = 1'000'000;
   debugged.debugger.execute("g");

@@ -107,10 +107,10 @@ TEST_F(Compile, RunsWithAssemblerAndCountsOnlyTheProgram) {
   supply_program("2");
   const Finished result = folder.s370("run sub.asm p.f --library g --json -");
   ASSERT_EQ(result.status, 0) << result.err;
-  const auto json = nlohmann::json::parse(result.out);
-  EXPECT_EQ(json["fpr"][0], "4118000000000000");
-  EXPECT_EQ(json["instructions"], 11);
-  EXPECT_EQ(json, nlohmann::json::parse(folder.s370("run sub.asm code.obj --json -").out));
+  const auto state = nlohmann::json::parse(result.out);
+  EXPECT_EQ(state["fpr"][0], "4118000000000000");
+  EXPECT_EQ(state["instructions"], 11);
+  EXPECT_EQ(state, nlohmann::state::parse(folder.s370("run sub.asm code.obj --state -").out));
 }
 
 TEST_F(Compile, NamesLinesAndVariables) {
