@@ -110,7 +110,7 @@ TEST_F(Compile, RunsWithAssemblerAndCountsOnlyTheProgram) {
   const auto state = nlohmann::json::parse(result.out);
   EXPECT_EQ(state["fpr"][0], "4118000000000000");
   EXPECT_EQ(state["instructions"], 11);
-  EXPECT_EQ(state, nlohmann::json::parse(folder.s370("run sub.asm code.obj --state -").out));
+  EXPECT_EQ(state, nlohmann::json::parse(folder.s370("run sub.asm code.obj --json -").out));
 }
 
 TEST_F(Compile, NamesLinesAndVariables) {
