@@ -2,6 +2,9 @@
 #pragma once
 
 #include <stdexcept>
+#include <string_view>
+
+#include "tools/support/diagnostic.hpp"
 
 namespace s370::tools {
 
@@ -18,6 +21,8 @@ enum ExitStatus : int {
 class Failure : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  Failure(const SourceLocation& location, std::string_view cause)
+      : std::runtime_error(located(location, cause)) {}
 };
 
 /// Output has failed, so not even the debugger can go on.
