@@ -22,6 +22,7 @@ add_executable(s370_embed ${PROJECT_SOURCE_DIR}/examples/embed/main.cpp)
 target_link_libraries(s370_embed PRIVATE s370::core s370::loader)
 
 add_test(NAME Layout.Includes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout.sh)
+add_test(NAME Layout.PlantedFaults COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.sh)
 
 include(GoogleTest)
 gtest_discover_tests(s370_tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)

@@ -1,9 +1,16 @@
 #!/usr/bin/env bash
-# Checks who includes whom. A compiler cannot: one library header brings in others, until the day
-# that a new version of it does not.
+# layout.sh [ROOT]: checks who includes whom, and prints each fault. A compiler cannot: one library
+# header brings in others, until the day that a new version of it does not.
 set -euo pipefail
-cd "$(dirname "${BASH_SOURCE[0]}")/.."
-mapfile -t files < <(find fpu core loader tools tests bench examples -name '*.[ch]pp' | sort)
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+cd "${1:-$here/..}"
+
+folders=()
+for folder in fpu core loader tools tests bench examples; do
+  [[ ! -d $folder ]] || folders+=("$folder")
+done
+((${#folders[@]} > 0)) || { echo "$PWD holds none of the project's folders" && exit 2; }
+mapfile -t files < <(find "${folders[@]}" -name '*.[ch]pp' | sort)
 
 # A header, and the names that need it. A .cpp file may leave a standard one to its own .hpp.
 needs='fmt/ranges.h fmt::join
@@ -39,40 +46,5 @@ utility std::(move|pair|exchange|swap|as_const|forward|index_sequence)
 variant std::variant
 vector std::vector'
 
-faults=$(awk -v needs="$needs" '
-  function room(path) {
-    sub(/\/[^\/]*$/, "", path)
-    return path == "core/instructions" ? "core/cpu" : path  # together they define the machine
-  }
-  BEGIN {
-    for (i = split(needs, rows, "\n"); i > 0; i--) {
-      split(rows[i], row, " ")
-      pattern[row[1]] = row[2] "([^a-z_0-9]|$)"
-    }
-  }
-  /^#include </ { has[FILENAME, substr($2, 2, length($2) - 2)] }
-  /^#include "(fpu|core|loader|tools)\// {
-    from = room(FILENAME)
-    to = room(substr($2, 2))
-    if (from != to && from !~ /\/include\//) uses[from, to] = FILENAME
-    if (from ~ /^tools/ && to ~ /^core/ && to != "core/tooling" || from ~ /^core/ && to !~ /^core/ ||
-        from ~ /^(fpu|loader)/ && substr(from, 1, 3) != substr(to, 1, 3))
-      print FILENAME ": must not include " $2
-  }
-  /^#include "tools\/support\/(terminal|log)/ && FILENAME ~ /^tools\/(session|assembler)\// {
-    print FILENAME ": must not print"
-  }
-  /(std|fmt)::/ && !/^ *\/\// { for (header in pattern) if ($0 ~ pattern[header]) wants[FILENAME, header] }
-  END {
-    for (key in wants) {
-      split(key, part, SUBSEP)
-      own = part[1]
-      sub(/cpp$/, "hpp", own)
-      if (!(key in has) && !((own, part[2]) in has)) print part[1] ": needs <" part[2] ">"
-    }
-    for (key in uses) {
-      split(key, part, SUBSEP)
-      if ((part[2], part[1]) in uses) print uses[key] ": " part[2] " and " part[1] " include each other"
-    }
-  }' "${files[@]}" | sort)
+faults=$(awk -v needs="$needs" -f "$here/layout.awk" "${files[@]}" </dev/null | sort -u)
 [[ -z $faults ]] || { echo "$faults" && exit 1; }
