@@ -19,20 +19,14 @@
 namespace s370::loader {
 namespace {
 
-using Kind = Member::Kind;
-
 constexpr int max_nesting = 8;
 
-/// In a file, an unload has one descriptor word before its first record, or two if it is blocked.
-bool is_unload_at(Bytes bytes, std::size_t at) {
-  return bytes.size() > at && bytes[0] == 0 && is_unload(bytes.subspan(at));
-}
-
-Kind container_kind(Bytes bytes) {
-  if (is_xmit(bytes)) return Kind::xmit;
-  if (is_vmarc(bytes)) return Kind::vmarc;
-  if (is_unload_at(bytes, 4) || is_unload_at(bytes, 8)) return Kind::unload;
-  return is_tape(bytes) ? Kind::tape : Kind::data;
+/// Null if it is no container.
+const ContainerForm* form_of(Bytes bytes) {
+  for (const ContainerForm* form : container_forms) {
+    if (form->sniff(bytes)) return form;
+  }
+  return nullptr;
 }
 
 /// Only control statements and comments may come before the first object record.
@@ -50,22 +44,26 @@ bool holds_deck(const Records& records) {
 /// Text has a stray control character at most here and there.
 bool holds_text(Bytes bytes) {
   std::size_t controls = 0;
-  for (const std::uint8_t byte : bytes) controls += byte < ebcdic_blank && byte != 0x05 ? 1 : 0;
+  for (const std::uint8_t byte : bytes)
+    controls += byte < ebcdic_blank && byte != ebcdic_of('\t') ? 1 : 0;
   return controls <= bytes.size() / 50;
 }
 
-Kind kind_of(const Member& member) {
+void identify(Member& member) {
+  using enum Member::Kind;
   const Records& records = member.records;
-  if (!records.empty() && is_unload(records[0])) return Kind::unload;
-  if (const Kind kind = container_kind(records.bytes()); kind != Kind::data) return kind;
-  if (is_load_module(records.bytes())) return Kind::load_module;
-  if (holds_deck(records)) return Kind::deck;
-  return holds_text(records.bytes()) ? Kind::text : Kind::data;
+  member.form =
+      !records.empty() && is_unload_header(records[0]) ? &unload_form : form_of(records.bytes());
+  member.kind = member.form != nullptr            ? container
+                : is_load_module(records.bytes()) ? load_module
+                : holds_deck(records)             ? deck
+                : holds_text(records.bytes())     ? text
+                                                  : data;
 }
 
-class Opener {
+class ContainerOpener {
  public:
-  explicit Opener(const std::string& file) : file_(file) {}
+  explicit ContainerOpener(const std::string& file) : file_(file) {}
 
   void open(Member& container, Bytes bytes, int depth) {
     try {
@@ -73,7 +71,7 @@ class Opener {
         throw LimitError(
             fmt::format("containers are nested deeper than the limit of {}", max_nesting));
       }
-      read_members(container, bytes);
+      container.form->read(bytes, container, budget_);
     } catch (const LimitError& limit) {
       throw Error(fmt::format("{}: {}", container.title, limit.what()));
     } catch (const Error& fault) {
@@ -84,27 +82,12 @@ class Opener {
       member.path = depth == 1 ? name : fmt::format("{}/{}", container.path, name);
       member.title = fmt::format("{}({})", file_, member.path);
       if (member.fault) continue;
-      member.kind = kind_of(member);
+      identify(member);
       if (member.is_container()) open(member, member.records.bytes(), depth + 1);
     }
   }
 
  private:
-  void read_members(Member& container, Bytes bytes) {
-    auto& members = container.members;
-    if (container.kind == Kind::tape) return read_tape(bytes, members, budget_);
-    if (container.kind == Kind::xmit) return read_xmit(bytes, members, budget_);
-    if (container.kind == Kind::vmarc) return read_vmarc(bytes, members, budget_);
-    if (is_unload(bytes)) return read_unload(container.records, members, budget_);
-    Records records = read_described(bytes, budget_);
-    if (!is_unload_at(bytes, 4)) {
-      const Records blocks = std::exchange(records, {});
-      records = read_described(blocks.bytes(), budget_);
-    }
-    if (records.empty()) throw Error("record 1: the unload's header is missing");
-    read_unload(records, members, budget_);
-  }
-
   const std::string& file_;
   Budget budget_;
 };
@@ -115,7 +98,8 @@ bool answers_to(const Member::Name& name, const std::string& step) {
   return text == step || (text.size() == 17 && step.ends_with(text));
 }
 
-/// The steps of a pick name containers on the way to a member, and may leave some out.
+/// Finds what the PICK of FILE(PICK) names. Its steps are the containers on the way to a member,
+/// some of which may be left out, and then the member.
 class Picker {
  public:
   explicit Picker(const std::string& pick) {
@@ -204,21 +188,31 @@ bool may_be_container(const std::filesystem::path& path) {
 
 Error Member::error() const { return Error{fmt::format("{}: {}", title, fault.value_or(""))}; }
 
-std::string_view description(Kind kind) {
-  constexpr std::string_view words[] = {"data", "text", "deck",  "load module",
-                                        "tape", "XMIT", "VMARC", "library"};
-  return words[static_cast<int>(kind)];
+std::string_view description(const Member& member) {
+  switch (member.kind) {
+    case Member::Kind::text: return "text";
+    case Member::Kind::deck: return "deck";
+    case Member::Kind::load_module: return "load module";
+    case Member::Kind::container: return member.form->name;
+    default: return "data";
+  }
 }
 
-bool is_container(Bytes bytes) { return container_kind(bytes) != Kind::data; }
+bool is_container(Bytes bytes) { return form_of(bytes) != nullptr; }
+
+bool is_deck(const File& file) {
+  return is_container(file.bytes) || is_load_module(file.bytes) || has_object_records(file.bytes);
+}
 
 Member open_container(const File& file) {
-  Member root{.title = file.name, .kind = container_kind(file.bytes)};
-  if (!root.is_container()) {
-    throw Error(file.name +
-                ": has no members: it is not a tape, an XMIT file, a VMARC archive or an unload");
+  Member root{.title = file.name, .kind = Member::Kind::container, .form = form_of(file.bytes)};
+  if (root.form == nullptr) {
+    std::vector<std::string_view> forms;
+    for (const ContainerForm* form : container_forms) forms.push_back(form->phrase);
+    throw Error(fmt::format("{}: has no members: it is not {} or {}", file.name,
+                            fmt::join(forms.begin(), forms.end() - 1, ", "), forms.back()));
   }
-  Opener{file.name}.open(root, file.bytes, 1);
+  ContainerOpener{file.name}.open(root, file.bytes, 1);
   return root;
 }
 
@@ -264,14 +258,15 @@ File file_of(const Member& member) {
   const Records& records = member.records;
   File file{member.title};
   const Bytes directory = member.names[0].directory;
-  const bool has_directory = member.kind == Kind::load_module && describes_load_module(directory);
-  if (member.kind == Kind::text) {
+  const bool has_directory =
+      member.kind == Member::Kind::load_module && describes_load_module(directory);
+  if (member.kind == Member::Kind::text) {
     const std::string text = text_of(records, true);
     file.bytes.assign(text.begin(), text.end());
-  } else if (has_directory || (member.kind == Kind::unload && is_unload(records[0]))) {
+  } else if (has_directory || (member.is_container() && is_unload_header(records[0]))) {
     if (has_directory) write_described(directory, file.bytes);
     for (std::size_t i = 0; i != records.size(); ++i) write_described(records[i], file.bytes);
-  } else if (member.kind == Kind::deck) {
+  } else if (member.kind == Member::Kind::deck) {
     for (std::size_t i = 0; i != records.size() && file.bytes.size() <= max_file; ++i) {
       file.bytes.insert(file.bytes.end(), records[i].begin(), records[i].end());
       if (!records[i].empty() && records[i].size() < card_size)
@@ -284,14 +279,14 @@ File file_of(const Member& member) {
   return file;
 }
 
-std::string text_of(const Records& records, bool whole) {
+std::string text_of(const Records& records, bool keep_controls) {
   std::string text;
   for (std::size_t i = 0; i != records.size(); ++i) {
     std::string line;
     for (const std::uint8_t byte : records[i]) {
       const char32_t c = from_ebcdic(byte);
       const bool kept =
-          !is_control(c) || (c >= '\a' && c != '\n' && c != '\r' && c != '\x1A' && whole);
+          !is_control(c) || (c >= '\a' && c != '\n' && c != '\r' && c != '\x1A' && keep_controls);
       append_utf8(line, kept ? c : ' ');
     }
     text.append(line, 0, line.find_last_not_of(' ') + 1);

@@ -12,43 +12,50 @@
 
 namespace s370::loader {
 
+struct Member;
+
+struct ContainerForm {
+  std::string_view name;    ///< in a listing, such as "XMIT"
+  std::string_view phrase;  ///< in a message, such as "an XMIT file"
+  /// Whether a file starts like one. Its first 16 bytes must be enough to tell.
+  bool (*sniff)(Bytes bytes);
+  /// Adds the members, with their names and records. Throws Error, with the place and the cause.
+  void (*read)(Bytes bytes, Member& container, Budget& budget);
+};
+
 /// A data set, a CMS file, a member of a partitioned data set, or the outermost container.
 struct Member {
-  enum class Kind : std::uint8_t {
-    data,
-    text,
-    deck,
-    load_module,
-    tape,  ///< this and the rest are containers
-    xmit,
-    vmarc,
-    unload,
-  };
+  enum class Kind : std::uint8_t { data, text, deck, load_module, container };
   struct Name {
     std::string text;
     bool loadable = false;                  ///< a library finds the member by it
     std::vector<std::uint8_t> directory{};  ///< its entry in a partitioned data set
   };
 
-  /// A number and a data set name; NAME.TYPE and NAME; or a name and its aliases.
+  /// On a tape or in an XMIT file, a number and a data set name. In VMARC, NAME.TYPE and NAME. In a
+  /// library, a name and its aliases.
   std::vector<Name> names;
   std::string path{};   ///< the first names from the outermost container down, between slashes
   std::string title{};  ///< FILE(PATH)
   Kind kind = Kind::data;
+  const ContainerForm* form = nullptr;  ///< of a container
   Records records{};
   std::vector<Member> members{};
-  /// Its place and cause. A container keeps the members that were read before it.
+  /// Where and how it is damaged. A container keeps the members that were read before the damage.
   std::optional<std::string> fault{};
 
-  bool is_container() const { return kind >= Kind::tape; }
+  bool is_container() const { return kind == Kind::container; }
   bool is_program() const { return kind == Kind::deck || kind == Kind::load_module; }
   Error error() const;
 };
 
 /// "deck", "XMIT" and so on.
-std::string_view description(Member::Kind kind);
+std::string_view description(const Member& member);
 
 bool is_container(Bytes bytes);
+
+/// Whether the file is for the linker: a deck, a load module or a container.
+bool is_deck(const File& file);
 
 /// Damage is left in the `fault` of the member that has it. Throws Error only at a limit.
 Member open_container(const File& file);
@@ -58,7 +65,7 @@ std::vector<const Member*> all_members(const Member& container);
 
 /// FILE, if `path` is FILE(PICK) and no file has that whole name; else `path`.
 std::filesystem::path file_before_pick(const std::filesystem::path& path);
-/// The same, but only if FILE is a container. Any other such name is free for a new file.
+/// The same, but only if FILE is a container, so that a new file may have parentheses in its name.
 std::filesystem::path host_path(const std::filesystem::path& path);
 
 /// What FILE(PICK) names, with the name that was picked first among its names. Throws Error.
@@ -70,8 +77,8 @@ std::string list_of_paths(const std::vector<const Member*>& members);
 /// As a file of its own: text in UTF-8, and a load module behind its directory entry.
 File file_of(const Member& member);
 
-/// Each record as a line of UTF-8, without trailing blanks. Control characters become blanks; if
-/// `whole`, only those that a text file cannot hold.
-std::string text_of(const Records& records, bool whole = false);
+/// Each record as a line of UTF-8, without trailing blanks. Control characters become blanks; with
+/// `keep_controls`, only those that a text file cannot hold.
+std::string text_of(const Records& records, bool keep_controls = false);
 
 }  // namespace s370::loader

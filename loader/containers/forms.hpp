@@ -1,25 +1,16 @@
-// The reader of each form of container. It adds members with their names and records, and throws
-// Error with the place and the cause.
+// The forms of container. Each is defined in a file of its own.
 #pragma once
-
-#include <vector>
 
 #include "loader/containers/container.hpp"
 
 namespace s370::loader {
 
-/// AWS and HET.
-bool is_tape(Bytes bytes);
-void read_tape(Bytes bytes, std::vector<Member>& members, Budget& budget);
+extern const ContainerForm tape_form, xmit_form, vmarc_form, unload_form;
 
-bool is_xmit(Bytes bytes);
-void read_xmit(Bytes bytes, std::vector<Member>& members, Budget& budget);
+inline constexpr const ContainerForm* container_forms[] = {&tape_form, &xmit_form, &vmarc_form,
+                                                           &unload_form};
 
-bool is_vmarc(Bytes bytes);
-void read_vmarc(Bytes bytes, std::vector<Member>& members, Budget& budget);
-
-/// A partitioned data set as IEBCOPY unloads it.
-bool is_unload(Bytes first_record);
-void read_unload(const Records& records, std::vector<Member>& members, Budget& budget);
+/// Whether a data set with this first record is a library that IEBCOPY has unloaded.
+bool is_unload_header(Bytes record);
 
 }  // namespace s370::loader

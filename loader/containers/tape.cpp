@@ -12,7 +12,6 @@
 #include <zlib.h>
 
 #include "loader/containers/forms.hpp"
-#include "loader/objects/cards.hpp"
 #include "loader/objects/load_module.hpp"
 
 namespace s370::loader {
@@ -48,7 +47,7 @@ class TapeReader {
         }
         read_labelled(blocks, add(members, number));
       } else if (!blocks.empty()) {
-        set_records(add(members, number), std::move(blocks), Format::unknown, 0);
+        set_records(add(members, number), std::move(blocks), 0, 0);
       } else if (number > 1 && !members.empty() && !sound_header_follows()) {
         return;  // what lies beyond two tape marks is left from earlier use
       }
@@ -57,7 +56,8 @@ class TapeReader {
 
  private:
   [[noreturn]] void fail(std::string_view cause) const {
-    throw Error(fmt::format("byte {} (tape file {}, block {}): {}", place_, file_, block_, cause));
+    throw Error(
+        fmt::format("byte {} (tape file {}, block {}): {}", error_offset_, file_, block_, cause));
   }
   bool at_end() const { return at_ == bytes_.size(); }
   bool sound_header_follows() const {
@@ -106,28 +106,30 @@ class TapeReader {
     }
     data_set.fault.reset();
     const Bytes second = label(labels, "HDR2").value_or(Bytes{});
-    const Format format = has_text(second, 4, "F")   ? Format::fixed
-                          : has_text(second, 4, "V") ? Format::variable
-                                                     : Format::unknown;
+    const std::uint8_t format = has_text(second, 4, "F")   ? recfm::fixed
+                                : has_text(second, 4, "V") ? recfm::variable
+                                                           : 0;
     set_records(data_set, std::move(blocks), format,
                 second.empty() ? 0 : decimal(second.subspan(10, 5)));
   }
 
-  static Format likely_format(const Records& blocks) {
-    if (blocks.empty() || is_load_module(blocks[0])) return Format::undefined;
+  static std::uint8_t likely_format(const Records& blocks) {
+    if (blocks.empty() || is_load_module(blocks[0])) return recfm::undefined;
     bool variable = true;
     bool cards = true;
     for (std::size_t i = 0; i != blocks.size(); ++i) {
       variable = variable && is_variable_block(blocks[i]);
       cards = cards && blocks[i].size() % card_size == 0;
     }
-    if (variable || (is_variable_block(blocks[0]) && is_unload(blocks[0].subspan(8))))
-      return Format::variable;
-    return cards ? Format::fixed : Format::undefined;
+    if (variable ||
+        (is_variable_block(blocks[0]) && is_unload_header(blocks[0].subspan(2 * Descriptor::size))))
+      return recfm::variable;
+    return cards ? recfm::fixed : recfm::undefined;
   }
 
-  void set_records(Member& data_set, Records blocks, Format format, std::size_t length) {
-    if (format == Format::unknown) {
+  /// With a `format` of zero, the blocks themselves tell it.
+  void set_records(Member& data_set, Records blocks, std::uint8_t format, std::size_t length) {
+    if (format == 0) {
       format = likely_format(blocks);
       length = card_size;
     }
@@ -153,7 +155,7 @@ class TapeReader {
     const std::size_t start = at_;
     std::uint8_t flags = 0;
     do {
-      place_ = at_;
+      error_offset_ = at_;
       const Bytes rest = bytes_.subspan(at_);
       if (rest.size() < header_size) fail("the file is cut off inside this block");
       flags = rest[4];
@@ -169,7 +171,7 @@ class TapeReader {
       const Bytes data = rest.subspan(header_size, length);
       joined_.insert(joined_.end(), data.begin(), data.end());
     } while ((flags & ends_block) == 0);
-    place_ = start;
+    error_offset_ = start;
     if ((bytes_[start + 4] & with_zlib) != 0) {
       expand_zlib(blocks);
     } else if ((bytes_[start + 4] & with_bzip2) != 0) {
@@ -183,13 +185,13 @@ class TapeReader {
 
   /// Calls `step` while it fills the buffer, and returns its last status.
   template <class Stream>
-  int pump(Stream& stream, int go_on, auto step, Records& blocks) {
+  int decompress(Stream& stream, int unfinished, auto step, Records& blocks) {
     budget_.spend(Budget::overhead);
     buffer_.resize(1 << 16);
     stream.next_in = reinterpret_cast<decltype(stream.next_in)>(joined_.data());
     stream.avail_in = static_cast<unsigned>(joined_.size());
-    int status = go_on;
-    while (status == go_on && stream.avail_out == 0) {
+    int status = unfinished;
+    while (status == unfinished && stream.avail_out == 0) {
       stream.next_out = reinterpret_cast<decltype(stream.next_out)>(buffer_.data());
       stream.avail_out = static_cast<unsigned>(buffer_.size());
       status = step();
@@ -203,7 +205,7 @@ class TapeReader {
     if (inflateInit(&stream) != Z_OK) fail("zlib cannot start");
     const std::unique_ptr<z_stream, int (*)(z_stream*)> end{&stream, inflateEnd};
     const auto step = [&] { return inflate(&stream, Z_NO_FLUSH); };
-    if (pump(stream, Z_OK, step, blocks) != Z_STREAM_END) {
+    if (decompress(stream, Z_OK, step, blocks) != Z_STREAM_END) {
       fail(fmt::format("the zlib data is damaged: {}",
                        stream.msg != nullptr ? stream.msg : "it ends too soon"));
     }
@@ -214,28 +216,30 @@ class TapeReader {
     if (BZ2_bzDecompressInit(&stream, 0, 0) != BZ_OK) fail("libbz2 cannot start");
     const std::unique_ptr<bz_stream, int (*)(bz_stream*)> end{&stream, BZ2_bzDecompressEnd};
     const auto step = [&] { return BZ2_bzDecompress(&stream); };
-    if (pump(stream, BZ_OK, step, blocks) != BZ_STREAM_END) fail("the bzip2 data is damaged");
+    if (decompress(stream, BZ_OK, step, blocks) != BZ_STREAM_END) fail("the bzip2 data is damaged");
   }
 
   Bytes bytes_;
   Budget& budget_;
   std::size_t at_ = 0;
-  std::size_t place_ = 0;
+  std::size_t error_offset_ = 0;
   std::size_t file_ = 0;
   std::size_t block_ = 0;
   std::vector<std::uint8_t> joined_;
   std::vector<std::uint8_t> buffer_;
 };
 
-}  // namespace
-
 bool is_tape(Bytes bytes) {
   return bytes.size() >= TapeReader::header_size && number_at(bytes, 2, 2) == 0 && bytes[5] == 0 &&
          TapeReader::is_header(bytes, false);
 }
 
-void read_tape(Bytes bytes, std::vector<Member>& members, Budget& budget) {
-  TapeReader{bytes, budget}.read(members);
+void read_tape(Bytes bytes, Member& tape, Budget& budget) {
+  TapeReader{bytes, budget}.read(tape.members);
 }
+
+}  // namespace
+
+const ContainerForm tape_form{"tape", "a tape", is_tape, read_tape};
 
 }  // namespace s370::loader

@@ -66,10 +66,10 @@ class UnloadReader {
   }
 
   void end_member(Member& member) {
-    const auto format = static_cast<Format>(records_[0][10] & 0xC0);
+    const Bytes header = records_[0];
     try {
       member.records =
-          deblock(std::move(member.records), format, number_at(records_[0], 8, 2), budget_);
+          deblock(std::move(member.records), header[10], number_at(header, 8, 2), budget_);
       member.fault.reset();
     } catch (const LimitError&) {
       throw;
@@ -136,14 +136,29 @@ class UnloadReader {
   Member* current_ = nullptr;
 };
 
+bool has_unload_header(Bytes bytes, std::size_t descriptors) {
+  const std::size_t at = descriptors * Descriptor::size;
+  return bytes.size() > at && bytes[0] == 0 && is_unload_header(bytes.subspan(at));
+}
+
+/// In a file, an unload has one descriptor word before its first record, or two if it is blocked.
+bool is_unload(Bytes bytes) { return has_unload_header(bytes, 1) || has_unload_header(bytes, 2); }
+
+/// As a data set in another container, it has its records already.
+void read_unload(Bytes bytes, Member& library, Budget& budget) {
+  if (is_unload_header(bytes)) return UnloadReader{library.records, library.members, budget}.read();
+  Records records = read_described(bytes, budget);
+  if (!has_unload_header(bytes, 1)) records = read_described(records.bytes(), budget);
+  if (records.empty()) throw Error("record 1: the unload's header is missing");
+  UnloadReader{records, library.members, budget}.read();
+}
+
 }  // namespace
 
-bool is_unload(Bytes first_record) {
-  return first_record.size() >= 4 && number_at(first_record, 1, 3) == 0xCA6D0F;
+bool is_unload_header(Bytes record) {
+  return record.size() >= 4 && number_at(record, 1, 3) == 0xCA6D0F;
 }
 
-void read_unload(const Records& records, std::vector<Member>& members, Budget& budget) {
-  UnloadReader{records, members, budget}.read();
-}
+const ContainerForm unload_form{"library", "an unload", is_unload, read_unload};
 
 }  // namespace s370::loader

@@ -8,10 +8,11 @@
 #include <fmt/format.h>
 
 #include "loader/containers/forms.hpp"
-#include "loader/objects/cards.hpp"
 
 namespace s370::loader {
 namespace {
+
+bool is_vmarc(Bytes bytes) { return has_text(bytes, 0, ":CFF    "); }
 
 /// LZW's strings. Symbol 0 ends a record, and the others are the bytes plus one.
 class StringTable {
@@ -29,8 +30,8 @@ class StringTable {
     if (is_newest) reversed.front() = code;
   }
 
-  /// Starts a string that extends `code`. A full table gives up, in rotation, one that no other
-  /// extends. Returns how many were passed over.
+  /// Starts a string that extends `code`. In a full table it replaces the next string, in rotation,
+  /// that no other extends. Returns how many strings that search passed over.
   std::size_t extend(std::uint16_t code) {
     count(code, 1);
     incomplete_ = true;
@@ -132,7 +133,7 @@ class VmarcReader {
     file.fault.reset();
   }
 
-  /// A fixed-length file is one long record. Any other ends with an empty one.
+  /// A file of fixed-length records is packed as one long record. Any other ends with an empty one.
   void expand_lzw(Records& records, bool fixed) {
     StringTable table;
     std::vector<std::uint16_t> reversed;
@@ -174,12 +175,12 @@ class VmarcReader {
   std::string name_;
 };
 
+void read_vmarc(Bytes bytes, Member& archive, Budget& budget) {
+  VmarcReader{bytes, budget}.read(archive.members);
+}
+
 }  // namespace
 
-bool is_vmarc(Bytes bytes) { return has_text(bytes, 0, ":CFF    "); }
-
-void read_vmarc(Bytes bytes, std::vector<Member>& members, Budget& budget) {
-  VmarcReader{bytes, budget}.read(members);
-}
+const ContainerForm vmarc_form{"VMARC", "a VMARC archive", is_vmarc, read_vmarc};
 
 }  // namespace s370::loader

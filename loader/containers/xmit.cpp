@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "loader/containers/forms.hpp"
+#include "loader/text/ebcdic.hpp"
 
 namespace s370::loader {
 namespace {
@@ -25,7 +26,7 @@ class XmitReader {
     std::vector<std::uint8_t> record;
     std::uint8_t first_flags = 0;
     for (std::size_t at = 0;; at += bytes[at]) {
-      place_ = at;
+      error_offset_ = at;
       if (bytes.size() - at < 2 || bytes[at] > bytes.size() - at)
         fail("the file is cut off before its INMR06 record");
       if (bytes[at] < 2) fail(fmt::format("a segment has a length of {}", bytes[at]));
@@ -53,15 +54,18 @@ class XmitReader {
   }
 
  private:
+  /// The keys of text units: a message, the data set name, LRECL, RECFM, and the utility.
+  enum Key { inmterm = 0x28, inmdsnam = 0x02, inmlrecl = 0x42, inmrecfm = 0x49, inmutiln = 0x1028 };
+
   struct Description {
     std::string name;
     std::size_t length = 0;
-    Format format = Format::unknown;
+    std::uint8_t format = 0;
     bool unloaded = false;
   };
 
   [[noreturn]] void fail(std::string_view cause) const {
-    throw Error(fmt::format("byte {}: {}", place_, cause));
+    throw Error(fmt::format("byte {}: {}", error_offset_, cause));
   }
 
   Bytes take(Bytes& rest, std::size_t count) const {
@@ -82,19 +86,18 @@ class XmitReader {
     std::vector<std::uint8_t> name;
     while (!rest.empty()) {
       const std::uint32_t key = take_number(rest, 2);
-      if (key == 0x0028 && file.name.empty()) file.name = "MESSAGE";
+      if (key == inmterm && file.name.empty()) file.name = "MESSAGE";
       for (std::uint32_t count = take_number(rest, 2); count != 0; --count) {
         const std::size_t length = take_number(rest, 2);
         const Bytes value = take(rest, length);
         if (value.empty()) continue;
-        if (key == 0x0002) {
-          if (!name.empty()) name.push_back(0x4B);  // a period
+        if (key == inmdsnam) {
+          if (!name.empty()) name.push_back(ebcdic_of('.'));
           name.insert(name.end(), value.begin(), value.end());
         }
-        if (key == 0x0042 && file.length == 0) file.length = number_at(value, 0, value.size());
-        if (key == 0x0049 && file.format == Format::unknown)
-          file.format = static_cast<Format>(value[0] & 0xC0);
-        if (key == 0x1028 && has_text(value, 0, "IEBCOPY")) file.unloaded = true;
+        if (key == inmlrecl && file.length == 0) file.length = number_at(value, 0, value.size());
+        if (key == inmrecfm && file.format == 0) file.format = value[0] & recfm::kind_bits;
+        if (key == inmutiln && has_text(value, 0, "IEBCOPY")) file.unloaded = true;
       }
     }
     if (file.name.empty()) file.name = name_at(name, 0, std::min<std::size_t>(name.size(), 44));
@@ -112,27 +115,29 @@ class XmitReader {
     if (members_.empty()) return;
     Member& file = members_.back();
     file.fault.reset();
-    if (!file.records.empty() && is_unload(file.records[0])) return;
+    if (!file.records.empty() && is_unload_header(file.records[0])) return;
     const Description& said = files_[members_.size()];
     if (said.unloaded) file.fault = "record 1: not the header of an IEBCOPY unload";
-    if (said.format == Format::fixed) file.records.split(said.length, budget_);
+    if (said.format == recfm::fixed) file.records.split(said.length, budget_);
   }
 
   std::vector<Member>& members_;
   Budget& budget_;
   std::map<std::size_t, Description> files_;
-  std::size_t place_ = 0;
+  std::size_t error_offset_ = 0;
 };
-
-}  // namespace
 
 bool is_xmit(Bytes bytes) {
   constexpr std::uint8_t flags = XmitReader::first_segment | XmitReader::control_record;
   return has_text(bytes, 2, "INMR01") && (bytes[1] & ~XmitReader::last_segment) == flags;
 }
 
-void read_xmit(Bytes bytes, std::vector<Member>& members, Budget& budget) {
-  XmitReader{members, budget}.read(bytes);
+void read_xmit(Bytes bytes, Member& xmit, Budget& budget) {
+  XmitReader{xmit.members, budget}.read(bytes);
 }
+
+}  // namespace
+
+const ContainerForm xmit_form{"XMIT", "an XMIT file", is_xmit, read_xmit};
 
 }  // namespace s370::loader

@@ -7,15 +7,13 @@
 
 #include <fmt/format.h>
 
-#include "loader/containers/container.hpp"
-#include "loader/objects/load_module.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "loader/text/encoding.hpp"
 
 namespace s370::loader {
 namespace {
 
-/// More than the largest file holds, unless its records are shorter than cards.
+/// Only a file whose records are shorter than cards can reach this within `max_file`.
 constexpr std::size_t max_cards = 2'000'000;
 
 /// Line ends of Unix, Windows and EBCDIC, zeros, and Ctrl-Z.
@@ -27,26 +25,21 @@ bool is_blank_or_padding(std::uint8_t byte) {
   return byte == ebcdic_blank || byte == ' ' || is_padding(byte);
 }
 
-/// The length in a record or block descriptor word, or 0.
-std::size_t descriptor_length(Bytes bytes) {
-  if (bytes.size() <= 4 || bytes[2] != 0 || bytes[3] != 0) return 0;
-  const std::size_t length = bytes[0] << 8 | bytes[1];
-  return length > 4 ? length : 0;
-}
-
 bool starts_record_descriptor(Bytes bytes) {
-  const std::size_t length = descriptor_length(bytes);
-  return length != 0 && length <= card_size + 4;
+  const std::size_t length = described_length(bytes);
+  return length != 0 && length <= card_size + Descriptor::size;
 }
 
-class Framer {
+/// Finds the cards in a file, whatever lies between them.
+class CardSplitter {
  public:
-  Framer(const std::string& name, Bytes bytes) : name_(name), rest_(bytes) {}
+  CardSplitter(const std::string& name, Bytes bytes) : name_(name), rest_(bytes) {}
 
   std::vector<Card> cards() && {
     while (!rest_.empty()) {
-      if (descriptor_length(rest_) != 0 && starts_record_descriptor(rest_.subspan(4))) {
-        rest_ = rest_.subspan(4);  // a block descriptor word
+      if (described_length(rest_) != 0 &&
+          starts_record_descriptor(rest_.subspan(Descriptor::size))) {
+        rest_ = rest_.subspan(Descriptor::size);  // a block descriptor word
       } else if (starts_record_descriptor(rest_)) {
         take_described();
       } else if (!skip_padding()) {
@@ -59,9 +52,9 @@ class Framer {
  private:
   /// Some programs write a length of 80, which leaves out the descriptor itself.
   void take_described() {
-    std::size_t length = descriptor_length(rest_) - 4;
-    rest_ = rest_.subspan(4);
-    if (length == card_size - 4 && rest_.size() >= card_size &&
+    std::size_t length = described_length(rest_) - Descriptor::size;
+    rest_ = rest_.subspan(Descriptor::size);
+    if (length == card_size - Descriptor::size && rest_.size() >= card_size &&
         !starts_record_descriptor(rest_.subspan(length))) {
       length = card_size;
     }
@@ -113,7 +106,7 @@ bool is_space(char32_t c) { return c == ' ' || c == '\t' || c == '\n' || c == '\
 
 /// The first bytes of a file of hex text. Nothing if the file does not start as one.
 std::optional<std::vector<std::uint8_t>> leading_hex(Bytes bytes) {
-  constexpr std::size_t least = 8;
+  constexpr std::size_t min_bytes = 8;
   const std::string text = decode_text(bytes.first(std::min<std::size_t>(bytes.size(), 1 << 14)));
   std::vector<std::uint8_t> decoded;
   bool second_digit = false;
@@ -125,7 +118,7 @@ std::optional<std::vector<std::uint8_t>> leading_hex(Bytes bytes) {
     decoded.back() = static_cast<std::uint8_t>(decoded.back() << 4 | hex_digit(c));
     second_digit = !second_digit;
   }
-  if (decoded.size() < least) return {};
+  if (decoded.size() < min_bytes) return {};
   return decoded;
 }
 
@@ -142,7 +135,7 @@ std::vector<std::uint8_t> decode_hex(const File& file) {
   for (std::string_view rest = text; !rest.empty();) {
     std::string_view line = take_line(rest);
     ++line_number;
-    int left = -1;
+    int high_digit = -1;
     while (!line.empty()) {
       const char32_t c = take_utf8(line);
       if (is_space(c) || c == 0x1A) continue;
@@ -158,14 +151,14 @@ std::vector<std::uint8_t> decode_hex(const File& file) {
             c < 0x7F && !is_control(c)
                 ? fmt::format("has '{}', which is not a hex digit", static_cast<char>(c))
                 : fmt::format("has U+{:04X}, which is not a hex digit", std::uint32_t{c}));
-      } else if (left < 0) {
-        left = hex_digit(c);
+      } else if (high_digit < 0) {
+        high_digit = hex_digit(c);
       } else {
-        bytes.push_back(static_cast<std::uint8_t>(left << 4 | hex_digit(c)));
-        left = -1;
+        bytes.push_back(static_cast<std::uint8_t>(high_digit << 4 | hex_digit(c)));
+        high_digit = -1;
       }
     }
-    if (left >= 0) throw failure(bytes.size(), "has an odd number of digits");
+    if (high_digit >= 0) throw failure(bytes.size(), "has an odd number of digits");
   }
   return bytes;
 }
@@ -191,8 +184,8 @@ Error card_error(const std::string& file, int card, const std::string& cause) {
 }
 
 std::vector<Card> read_cards(const File& file) {
-  if (leading_hex(file.bytes)) return Framer{file.name, decode_hex(file)}.cards();
-  return Framer{file.name, file.bytes}.cards();
+  if (leading_hex(file.bytes)) return CardSplitter{file.name, decode_hex(file)}.cards();
+  return CardSplitter{file.name, file.bytes}.cards();
 }
 
 bool starts_object_record(Bytes bytes) {
@@ -201,10 +194,6 @@ bool starts_object_record(Bytes bytes) {
   return std::ranges::any_of(types, [&](auto type) {
     return std::ranges::equal(bytes.subspan(1, 3), type, {}, from_ebcdic);
   });
-}
-
-bool is_deck(const File& file) {
-  return is_container(file.bytes) || is_load_module(file.bytes) || has_object_records(file.bytes);
 }
 
 bool has_object_records(Bytes bytes) {

@@ -11,8 +11,6 @@
 
 namespace s370::loader {
 
-inline constexpr std::size_t card_size = 80;
-
 /// Columns count from 1, and ranges include both ends.
 struct Card {
   std::array<std::uint8_t, card_size> bytes{};
@@ -41,7 +39,7 @@ bool starts_object_record(Bytes bytes);
 /// Whether the file holds object records at all, in any of those forms.
 bool has_object_records(Bytes bytes);
 
-/// Whether the file is for the linker: a deck, a load module or a container.
+// TRANSITIONAL: it is declared in loader/containers/container.hpp.
 bool is_deck(const File& file);
 
 }  // namespace s370::loader

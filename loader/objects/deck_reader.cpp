@@ -45,7 +45,7 @@ class DeckReader {
       card_ = &card;
       read_card();
     }
-    if (open()) fail("the deck ends here, and the module has no END card");
+    if (in_module()) fail("the deck ends here, and the module has no END card");
     if (result_.deck.modules.empty()) throw card_error(file_.name, 1, "the deck has no module");
   }
 
@@ -53,28 +53,29 @@ class DeckReader {
   [[noreturn]] void fail(const std::string& cause) const {
     throw card_error(file_.name, card_->number, cause);
   }
-  bool open() const { return result_.last_is_faulty; }
+  bool in_module() const { return result_.last_is_faulty; }
   std::uint16_t halfword(std::size_t column) const {
     return static_cast<std::uint16_t>(card_->binary(column, column + 1));
   }
 
   Module& module() {
-    if (!open())
+    if (!in_module())
       fail(fmt::format("{} card outside a module: no ESD card comes before it", card_->text(2, 4)));
     return result_.deck.modules.back();
   }
 
-  std::size_t byte_count(std::size_t most) const {
+  std::size_t byte_count(std::size_t limit) const {
     const std::size_t count = halfword(11);
-    if (count > most) {
-      fail(fmt::format("the {} byte count is {}, and a card holds {}", card_->type(), count, most));
+    if (count > limit) {
+      fail(
+          fmt::format("the {} byte count is {}, and a card holds {}", card_->type(), count, limit));
     }
     return count;
   }
 
-  void count_item(std::size_t& count, std::size_t most) const {
-    if (++count > most)
-      fail(fmt::format("the file has more than the limit of {} {} items", most, card_->type()));
+  void count_item(std::size_t& count, std::size_t limit) const {
+    if (++count > limit)
+      fail(fmt::format("the file has more than the limit of {} {} items", limit, card_->type()));
   }
 
   void read_card() {
@@ -85,9 +86,9 @@ class DeckReader {
     if (type == "END") return read_end();
     if (type == "REP" || card_->text(1, 5) == " REP") return read_rep();
     if (type == "SYM" || type == "XSD" || card_->text(1, 1) == "*") return;
-    if (open() && marks_cms_library(*card_))
+    if (in_module() && marks_cms_library(*card_))
       fail("the library member ends here, and has no END card");
-    if (!open() && (read_control_statement() || cms_library_)) return;
+    if (!in_module() && (read_control_statement() || cms_library_)) return;
     fail(type.empty() ? fmt::format("not an object record: column 1 is X'{:02X}', not X'02'",
                                     card_->bytes[0])
                       : fmt::format("unknown record type '{}'", type));
@@ -120,7 +121,7 @@ class DeckReader {
   }
 
   void read_esd() {
-    if (!open()) {
+    if (!in_module()) {
       result_.deck.modules.push_back({file_.name});
       result_.last_is_faulty = true;
       z390_layout_ = true;

@@ -25,10 +25,10 @@ class Punch {
     text(73, fmt::format("{:08}", bytes.size() / card_size));
   }
   void binary(std::size_t first, std::size_t last, std::size_t value) {
-    for (; last >= first; --last, value >>= 8) at(last) = static_cast<std::uint8_t>(value);
+    put_number(std::span{bytes}.last(card_size), first - 1, last - first + 1, value);
   }
   void text(std::size_t first, std::string_view characters) {
-    for (const char c : characters) at(first++) = *to_ebcdic(static_cast<std::uint8_t>(c));
+    for (const char c : characters) at(first++) = ebcdic_of(c);
   }
   std::uint8_t& at(std::size_t column) { return bytes[bytes.size() - card_size + column - 1]; }
 

@@ -58,15 +58,14 @@ bool starts_module(Bytes bytes) {
 }
 
 bool starts_described_module(Bytes bytes) {
-  return bytes.size() > 4 && number_at(bytes, 2, 2) == 0 && number_at(bytes, 0, 2) > 4 &&
-         starts_module(bytes.subspan(4));
+  return described_length(bytes) != 0 && starts_module(bytes.subspan(Descriptor::size));
 }
 
 bool starts_with_directory(Bytes bytes) {
   if (bytes.size() < 16) return false;
   const std::size_t length = 16 + (bytes[15] & 31) * 2;
-  return number_at(bytes, 0, 4) == length << 16 && length < bytes.size() &&
-         describes_load_module(bytes.subspan(4, length - 4)) &&
+  return described_length(bytes) == length && length < bytes.size() &&
+         describes_load_module(bytes.subspan(Descriptor::size, length - Descriptor::size)) &&
          starts_described_module(bytes.subspan(length));
 }
 
@@ -84,10 +83,8 @@ class LoadModuleReader {
       const Bytes record = take(record_length(rest_));
       const std::size_t length = record_length(record);
       if (length == 0) {
-        fail(fmt::format("X'{:02X}' is not a type of load module record", !record.empty()
-                                                                              ? record[0]
-                                                                          : described_ ? 0
-                                                                                       : rest_[0]));
+        const std::uint8_t first = !record.empty() ? record[0] : described_ ? 0 : rest_[0];
+        fail(fmt::format("X'{:02X}' is not a type of load module record", first));
       }
       const int type = record[0] & 0xF0;
       if (type == idr_record || type == sym_record) continue;
@@ -114,12 +111,12 @@ class LoadModuleReader {
                     module_.file, kind));
   }
 
-  /// Only a bare file needs to be told the length.
+  /// The next record. `length` is used only if the file has no descriptor words.
   Bytes take(std::size_t length) {
     ++number_;
     if (rest_.empty()) fail("the load module is cut off before this record");
-    const std::size_t skip = described_ ? 4 : 0;
-    if (described_) length = rest_.size() < 4 ? 4 : number_at(rest_, 0, 2);
+    const std::size_t skip = described_ ? Descriptor::size : 0;
+    if (described_) length = rest_.size() < skip ? skip : Descriptor::of(rest_).length;
     if (length < skip) fail(fmt::format("its descriptor word gives a length of {}", length));
     if (length > rest_.size()) fail("the load module is cut off inside this record");
     const Bytes record = rest_.first(length).subspan(skip);
@@ -163,7 +160,7 @@ class LoadModuleReader {
     module_.items.emplace(esdid, std::move(item));
   }
 
-  /// Once the symbols are read.
+  /// Orders the sections by address, once all symbols are read, and refuses an overlay.
   void lay_out() {
     laid_out_ = true;
     constexpr std::uint8_t overlay = 0x20;

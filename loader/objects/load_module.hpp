@@ -8,10 +8,11 @@
 
 namespace s370::loader {
 
-/// Its records may be joined bare, or have descriptor words. Then its directory entry may be first.
+/// Its records are simply joined, or each has a descriptor word. In the second form, its directory
+/// entry may come first.
 bool is_load_module(Bytes bytes);
 
-/// Whether an entry of a partitioned data set's directory is long enough to have the next two.
+/// Whether a directory entry is long enough to hold an entry point and a storage size.
 bool describes_load_module(Bytes directory);
 std::uint32_t entry_point_of(Bytes directory);
 std::uint32_t storage_needed(Bytes directory);

@@ -90,11 +90,11 @@ struct Module {
   std::vector<Text> patches;  ///< from REP cards; they go on after all the text
   std::vector<Relocation> relocations;
   std::optional<EntryPoint> entry;
-  /// z390 counts addresses, but for those in the ESD, from the start of each section. Reading
-  /// corrects all but the values of address constants.
+  /// z390 counts addresses outside the ESD from the start of each section. Reading corrects them,
+  /// but not the values of address constants: this tells the linker to.
   bool constants_from_section_start = false;
-  /// Then addresses count from the module's start, and each `card` is a record's number. Labels are
-  /// among the items too, and a constant holds its target's address already.
+  /// In a load module, addresses count from its start and each `card` is a record's number. Labels
+  /// are among the items too, and a constant holds its target's address already.
   bool is_load_module = false;
 };
 
@@ -110,20 +110,21 @@ struct Deck {
 /// Takes a deck or a load module. Every ESDID and address in the result is valid. Throws Error.
 Deck read_deck(const File& file);
 
-/// The first step of reading, for a library: as much as can be read, and the fault if there is one.
-/// The module with the fault comes last.
+/// As much of a file as can be read, so that a library's sound modules can still be used. A module
+/// with a fault comes last.
 struct PartialDeck {
   Deck deck;
   std::optional<Error> fault;
   bool last_is_faulty = false;
-  bool unsupported = false;  ///< the fault is not damage
+  bool unsupported = false;  ///< the module is sound, but of a kind that cannot be linked
 };
 PartialDeck read_until_fault(const File& file);
 
 /// Takes a module without pseudoregisters or patches, whose ESDIDs count from 1.
 std::vector<std::uint8_t> write_deck(const Module& module);
 
-/// Settles what a module's END leaves open, and checks every reference. Throws Error.
+/// At END: fills in the lengths and ESDIDs that were left out, and checks every reference. Throws
+/// Error.
 void complete_module(Module& module, std::uint32_t length_on_end, bool z390_layout);
 
 }  // namespace s370::loader

@@ -12,29 +12,29 @@
 namespace s370::loader {
 namespace {
 
-class Checker {
+class ModuleChecker {
  public:
-  explicit Checker(Module& module) : module_(module) {}
+  explicit ModuleChecker(Module& module) : module_(module) {}
 
   /// Compilers leave the length out of the ESD, and give it on END.
   void apply_length(std::uint32_t length) {
     std::uint16_t chosen = 0;
-    const auto open = [&](std::uint16_t esdid) {
+    const auto lacks_length = [&](std::uint16_t esdid) {
       const auto item = module_.items.find(esdid);
       return item != module_.items.end() && item->second.is_control_section() &&
              item->second.length == 0;
     };
     for (const Text& text : module_.text) {
-      if (chosen == 0 && open(text.esdid)) chosen = text.esdid;
+      if (chosen == 0 && lacks_length(text.esdid)) chosen = text.esdid;
     }
     for (const auto& [esdid, item] : module_.items) {
-      if (chosen == 0 && open(esdid)) chosen = esdid;
+      if (chosen == 0 && lacks_length(esdid)) chosen = esdid;
     }
     if (chosen != 0) module_.items[chosen].length = length;
   }
 
-  /// Takes a module laid out as z390 does. Text that starts at a section's origin, and never
-  /// before it, shows the standard addressing all the same.
+  /// z390 counts addresses from the start of each section. But if some text starts at its section's
+  /// origin and none lies below one, the module has the standard addresses after all.
   void correct_z390_addresses() {
     bool below_origin = false;
     bool at_origin = false;
@@ -100,16 +100,16 @@ class Checker {
 
   /// A patch or an entry with ESDID 0 lies in the first section that holds its address.
   void find_sections() {
-    std::multimap<std::uint32_t, std::uint16_t*> open;
+    std::multimap<std::uint32_t, std::uint16_t*> unplaced;
     for (Text& patch : module_.patches) {
-      if (patch.esdid == 0) open.emplace(patch.address, &patch.esdid);
+      if (patch.esdid == 0) unplaced.emplace(patch.address, &patch.esdid);
     }
     if (auto& entry = module_.entry; entry && entry->name.empty() && entry->esdid == 0)
-      open.emplace(entry->address, &entry->esdid);
+      unplaced.emplace(entry->address, &entry->esdid);
     for (const auto& [esdid, item] : module_.items) {
       if (!item.is_control_section()) continue;
-      auto next = open.lower_bound(item.address);
-      for (; next != open.end() && item.holds(next->first, 1); next = open.erase(next))
+      auto next = unplaced.lower_bound(item.address);
+      for (; next != unplaced.end() && item.holds(next->first, 1); next = unplaced.erase(next))
         *next->second = esdid;
     }
   }
@@ -147,7 +147,7 @@ class Checker {
 }  // namespace
 
 void complete_module(Module& module, std::uint32_t length_on_end, bool z390_layout) {
-  Checker checker{module};
+  ModuleChecker checker{module};
   checker.apply_length(length_on_end);
   if (z390_layout) checker.correct_z390_addresses();
   checker.check();

@@ -16,23 +16,20 @@ constexpr std::size_t max_expanded = std::size_t{1} << 20;
 constexpr std::size_t max_expanded = std::size_t{256} << 20;
 #endif
 
-/// In a segment descriptor word.
-constexpr std::uint8_t more_follows = 1;
-constexpr std::uint8_t continues = 2;
-
 /// Joins the segments from `at` on. `open` says that a record is unfinished.
 void join_segments(Bytes bytes, std::size_t at, bool& open, Records& records, Budget& budget) {
   while (at != bytes.size()) {
     const std::size_t left = bytes.size() - at;
-    const std::size_t length = left < 4 ? 4 : number_at(bytes, at, 2);
-    if (length < 4 || length > left) {
+    const Descriptor word = Descriptor::of(bytes.subspan(at));
+    const std::size_t length = left < Descriptor::size ? Descriptor::size : word.length;
+    if (length < Descriptor::size || length > left) {
       throw Error(fmt::format("byte {}: a descriptor word gives a length of {}, and {} are left",
                               at, length, left));
     }
-    if (((bytes[at + 2] & continues) != 0) != open)
+    if (((word.flags & Descriptor::not_first) != 0) != open)
       throw Error(fmt::format("byte {}: a segment of a spanned record is out of order", at));
-    open = (bytes[at + 2] & more_follows) != 0;
-    records.append(bytes.subspan(at + 4, length - 4), budget);
+    open = (word.flags & Descriptor::not_last) != 0;
+    records.append(bytes.subspan(at + Descriptor::size, length - Descriptor::size), budget);
     if (!open) records.end(budget);
     at += length;
   }
@@ -45,12 +42,6 @@ void check_file_size(const std::string& name, std::uintmax_t size) {
     throw Error(fmt::format("{}: larger than the limit of {} MiB", name, max_file >> 20));
 }
 
-std::uint32_t number_at(Bytes bytes, std::size_t at, std::size_t size) {
-  std::uint32_t value = 0;
-  for (const std::uint8_t byte : bytes.subspan(at, size)) value = value << 8 | byte;
-  return value;
-}
-
 std::string name_at(Bytes bytes, std::size_t at, std::size_t size) {
   std::string name = printable(bytes.subspan(at, size));
   name.erase(name.find_last_not_of(' ') + 1);
@@ -59,9 +50,8 @@ std::string name_at(Bytes bytes, std::size_t at, std::size_t size) {
 
 bool has_text(Bytes bytes, std::size_t at, std::string_view text) {
   return bytes.size() >= at + text.size() &&
-         std::ranges::equal(bytes.subspan(at, text.size()), text, [](std::uint8_t byte, char c) {
-           return from_ebcdic(byte) == static_cast<char32_t>(c);
-         });
+         std::ranges::equal(bytes.subspan(at, text.size()), text,
+                            [](std::uint8_t byte, char c) { return byte == ebcdic_of(c); });
 }
 
 void Budget::spend(std::size_t bytes) {
@@ -103,16 +93,15 @@ Bytes Records::operator[](std::size_t index) const {
 }
 
 bool is_variable_block(Bytes block) {
-  if (block.size() < 8) return false;
   // A tape block has at least 18 bytes, so a shorter one is padded.
-  const std::size_t length = number_at(block, 0, 2);
-  return number_at(block, 2, 2) == 0 && length >= 8 &&
+  const std::size_t length = described_length(block);
+  return length >= 2 * Descriptor::size &&
          (length == block.size() || (length < block.size() && block.size() <= 18));
 }
 
-Records deblock(Records blocks, Format format, std::size_t length, Budget& budget) {
-  if (format == Format::fixed) blocks.split(length, budget);
-  if (format != Format::variable) return blocks;
+Records deblock(Records blocks, std::uint8_t format, std::size_t length, Budget& budget) {
+  if ((format & recfm::kind_bits) == recfm::fixed) blocks.split(length, budget);
+  if ((format & recfm::kind_bits) != recfm::variable) return blocks;
   Records records;
   bool open = false;
   for (std::size_t i = 0; i != blocks.size(); ++i) {
@@ -122,7 +111,7 @@ Records deblock(Records blocks, Format format, std::size_t length, Budget& budge
                               block.size()));
     }
     try {
-      join_segments(block.first(number_at(block, 0, 2)), 4, open, records, budget);
+      join_segments(block.first(described_length(block)), Descriptor::size, open, records, budget);
     } catch (const LimitError&) {
       throw;
     } catch (const Error& fault) {
@@ -142,16 +131,15 @@ Records read_described(Bytes bytes, Budget& budget) {
 }
 
 void write_described(Bytes record, std::vector<std::uint8_t>& bytes) {
-  std::uint8_t code = 0;
+  std::uint32_t flags = 0;
   do {
-    const Bytes part = record.first(std::min<std::size_t>(record.size(), 0xFFFF - 4));
+    const Bytes part =
+        record.first(std::min<std::size_t>(record.size(), 0xFFFF - Descriptor::size));
     record = record.subspan(part.size());
-    const std::size_t length = part.size() + 4;
-    if (!record.empty()) code |= more_follows;
-    bytes.insert(bytes.end(), {static_cast<std::uint8_t>(length >> 8),
-                               static_cast<std::uint8_t>(length), code, 0});
-    bytes.insert(bytes.end(), part.begin(), part.end());
-    code = continues;
+    const auto segment =
+        with_descriptor(part, record.empty() ? flags : flags | Descriptor::not_last);
+    bytes.insert(bytes.end(), segment.begin(), segment.end());
+    flags = Descriptor::not_first;
   } while (!record.empty());
 }
 

@@ -2,39 +2,36 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "loader/records/format.hpp"
 #include "s370/loader/link.hpp"
 
 namespace s370::loader {
-
-using Bytes = std::span<const std::uint8_t>;
 
 inline constexpr std::size_t max_file = std::size_t{128} << 20;
 /// Throws Error.
 void check_file_size(const std::string& name, std::uintmax_t size);
 
-/// Big-endian. The caller has checked the size.
-std::uint32_t number_at(Bytes bytes, std::size_t at, std::size_t size);
 /// An EBCDIC name, printable and without trailing blanks.
 std::string name_at(Bytes bytes, std::size_t at, std::size_t size);
 /// Whether the EBCDIC form of `text` stands there.
 bool has_text(Bytes bytes, std::size_t at, std::string_view text);
 
-/// Ends all reading, where other faults spoil one member only.
+/// Stops the reading of the whole file. Any other Error spoils only one member.
 class LimitError : public Error {
  public:
   using Error::Error;
 };
 
-/// One file's allowance, for all the levels of containers in it.
+/// Counts the bytes that one file expands to, through all its levels of containers.
 class Budget {
  public:
-  /// What a name, or setting up a decompressor, counts as.
+  /// The charge for a member's name, or for setting up a decompressor.
   static constexpr std::size_t overhead = 1024;
+  /// Throws LimitError.
   void spend(std::size_t bytes);
 
  private:
@@ -61,14 +58,11 @@ class Records {
   std::vector<std::uint32_t> ends_;
 };
 
-/// The values are the top bits of RECFM.
-enum class Format : std::uint8_t { unknown = 0, variable = 0x40, fixed = 0x80, undefined = 0xC0 };
-
 /// Whether it starts with a block descriptor word that gives its length.
 bool is_variable_block(Bytes block);
 
-/// Logical records from blocks. Throws Error.
-Records deblock(Records blocks, Format format, std::size_t length, Budget& budget);
+/// Logical records from blocks, by RECFM and LRECL. Throws Error.
+Records deblock(Records blocks, std::uint8_t format, std::size_t length, Budget& budget);
 
 /// A file of records or segments behind descriptor words, and the reverse. Throws Error.
 Records read_described(Bytes bytes, Budget& budget);

@@ -60,29 +60,6 @@ std::vector<std::uint8_t> cards_of(const loader::Member& member) {
 
 }  // namespace
 
-bool record_of_line(std::string_view line, std::vector<std::uint8_t>& record) {
-  constexpr std::uint8_t substitute = 0x3F;
-  record.clear();
-  bool valid = true;
-  while (!line.empty()) {
-    const char32_t c = take_utf8(line);
-    if (c == '\t') {
-      record.resize(record.size() / 8 * 8 + 8, loader::ebcdic_blank);
-    } else {
-      const auto byte = loader::to_ebcdic(c);
-      record.push_back(byte.value_or(substitute));
-      valid = valid && byte.has_value();
-    }
-  }
-  return valid;
-}
-
-std::string line_of_record(std::span<const std::uint8_t> record) {
-  std::string line = loader::printable(record, ' ');
-  line.erase(line.find_last_not_of(' ') + 1);
-  return line;
-}
-
 void add_members(const std::filesystem::path& library, std::vector<core::Member>& members) {
   const std::filesystem::path host = loader::host_path(library);
   std::error_code ignored;
@@ -171,7 +148,7 @@ core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format
   const core::Transfer transfer = raw ? read_raw(format, bytes) : records.read(form, bytes);
   if (raw || form == core::Form::unformatted) {
     record.assign(bytes.begin(), bytes.end());
-  } else if (!record_of_line(bytes, record)) {
+  } else if (!loader::record_of_line(bytes, record)) {
     return {failed_transfer, last_record() + " has a character that is not in code page 037"};
   }
   return named(transfer);
@@ -182,7 +159,7 @@ core::Transfer BoundFile::write(core::Form form, std::span<const std::uint8_t> r
   if (!has_file(kind_)) return {};
   open_for_output();
   if (form == core::Form::formatted && kind_ == Binding::Kind::file)
-    return named(records.write(form, line_of_record(record)));
+    return named(records.write(form, loader::line_of_record(record)));
   const std::string bytes(record.begin(), record.end());
   return named(form == core::Form::formatted ? records.write_bytes(bytes)
                                              : records.write(form, bytes));

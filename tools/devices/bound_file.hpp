@@ -15,13 +15,6 @@
 
 namespace s370::tools {
 
-/// EBCDIC from a line of UTF-8, with tabs expanded. False if a character is not in code page 037;
-/// SUB stands for it.
-bool record_of_line(std::string_view line, std::vector<std::uint8_t>& record);
-
-/// UTF-8 without trailing blanks. Storage that was never set shows as blanks.
-std::string line_of_record(std::span<const std::uint8_t> record);
-
 /// Adds the decks and texts of a container, as cards. Any other file has none. Throws
 /// loader::Error.
 void add_members(const std::filesystem::path& library, std::vector<core::Member>& members);

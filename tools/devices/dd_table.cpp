@@ -184,7 +184,7 @@ Transfer DdTable::read_standard_input(std::vector<std::uint8_t>& record) {
   }
   if (remembering_ && !again) remembered_.push_back(*line);
   ++lines_read_;
-  if (record_of_line(*line, record)) return {};
+  if (loader::record_of_line(*line, record)) return {};
   return {Transfer::Status::failed,
           fmt::format("standard input: line {} has a character that is not in code page 037",
                       lines_read_)};
@@ -193,7 +193,7 @@ Transfer DdTable::read_standard_input(std::vector<std::uint8_t>& record) {
 std::optional<std::string> DdTable::too_long(const BoundFile* unit,
                                              std::span<const std::uint8_t> record,
                                              std::size_t room) const {
-  if (record.size() <= room || line_of_record(record.subspan(room)).empty()) return {};
+  if (record.size() <= room || loader::line_of_record(record.subspan(room)).empty()) return {};
   return fmt::format(
       "{} has {} characters",
       unit != nullptr ? unit->last_record() : fmt::format("standard input: line {}", lines_read_),
@@ -267,7 +267,7 @@ Transfer DdTable::write(unsigned unit, Form form, std::span<const std::uint8_t> 
                             return each.second.unit == unit &&
                                    (each.second.format.recfm & RecordFormat::asa_control) != 0;
                           });
-  std::string line = line_of_record(record);
+  std::string line = loader::line_of_record(record);
   if (unit == printer) watch_first_byte(line);
   print(std::move(line), controlled);
   return {};
@@ -350,7 +350,7 @@ Transfer DdTable::put_record(const core::DataDefinition& data_set,
         carriage_controls.find(static_cast<char>(loader::from_ebcdic(line[0]))) ==
             std::string_view::npos)
       line[0] = loader::ebcdic_blank;
-    print(line_of_record(line), controlled);
+    print(loader::line_of_record(line), controlled);
     return {};
   }
   if (unit->kind() == Binding::Kind::binary_file && format.kind() == RecordFormat::variable) {

@@ -38,7 +38,7 @@ std::string other_names(const Member& member) {
 
 void list_members(const Member& container, Print print) {
   const auto members = all_members(container);
-  print(fmt::format("{}: {}, {}\n", one_line(container.title), description(container.kind),
+  print(fmt::format("{}: {}, {}\n", one_line(container.title), description(container),
                     counted(members.size(), "member")));
   std::size_t width = 6;
   for (const Member* member : members) width = std::max(width, member->path.size());
@@ -50,9 +50,8 @@ void list_members(const Member& container, Print print) {
   };
   row("Member", "Kind", "Records", "Bytes", "Entry", "Other names");
   for (const Member* member : members) {
-    row(member->path, member->fault ? "unreadable" : description(member->kind),
-        member->records.size(), member->records.bytes().size(), entry_of(*member, member->names[0]),
-        other_names(*member));
+    row(member->path, member->fault ? "unreadable" : description(*member), member->records.size(),
+        member->records.bytes().size(), entry_of(*member, member->names[0]), other_names(*member));
   }
   if (container.fault) throw container.error();
   for (const Member* member : members) {
