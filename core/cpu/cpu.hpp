@@ -58,11 +58,9 @@ struct Cpu {
   const fpu::ProgramMask& program_mask() const { return state->program_mask; }
   StepRecorder observer() const { return {quick ? nullptr : state->executed}; }
 
-  u32 first_address(const Fields& f) const { return (gpr(f.b1) + f.d1) & address_mask; }
-  u32 second_address(const Fields& f) const { return (gpr(f.b2) + f.d2) & address_mask; }
-  u32 indexed_address(const Fields& f) const {
-    return (gpr(f.b1) + f.d1 + gpr(f.r2)) & address_mask;
-  }
+  u32 first_address(const Fields& f) const { return f.first_address(state->gpr); }
+  u32 second_address(const Fields& f) const { return f.second_address(state->gpr); }
+  u32 indexed_address(const Fields& f) const { return f.indexed_address(state->gpr); }
 
   template <class T>
   T fetch(u32 address) const {

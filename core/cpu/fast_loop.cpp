@@ -47,7 +47,7 @@ Threaded function_for(const State& state, const Instruction& instruction) {
   if ((state.guards[instruction.address] & guard::entry) != 0) return hand_over;
   const Opcode* row = find_opcode(instruction);
   if (row == nullptr || needs_care(state, instruction)) return leave;
-  if (state.timer != nullptr && has_hidden_work(*row))
+  if (state.timer != nullptr && row->has_hidden_work())
     return row->code == execute_code ? execute_timed : leave;
   const bool doubtful =
       (instruction.bytes[1] & row->reserved) != 0 || (state.strict_alignment && row->boundary > 1);

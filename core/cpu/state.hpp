@@ -44,7 +44,7 @@ class Timer;
 class Translation;
 
 struct State {
-  std::array<u32, 17> gpr;  ///< gpr[no_register] stays zero
+  AddressRegisters gpr;
   fpu::ProgramMask program_mask;
   Condition condition;
   std::array<u64, 8> fpr;  ///< by register number

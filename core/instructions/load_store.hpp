@@ -26,9 +26,6 @@ inline Outcome move_immediate(Cpu cpu, u32 address, u8 immediate) {
   return cpu.store(address, immediate);
 }
 
-/// Registers R1 to R3, going on from 15 to 0.
-inline unsigned register_count(unsigned r1, unsigned r3) { return ((r3 - r1) & 15) + 1; }
-
 inline Outcome load_multiple(Cpu cpu, unsigned r1, unsigned r3, u32 address) {
   const unsigned count = register_count(r1, r3);
 #pragma GCC unroll 16

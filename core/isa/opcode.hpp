@@ -1,42 +1,108 @@
-// What the opcode table says of an instruction, for execution, disassembly and assembly alike.
+// A row of the opcode table: how an instruction is written, and what it does. Other code asks the
+// row, and never goes by the letters of a mnemonic or the bits of an operation code.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string_view>
 
-#include "core/isa/integers.hpp"
-#include "s370/core/instruction.hpp"
+#include "core/isa/fields.hpp"
 
 namespace s370::core {
 
-/// The operands as the assembler writes them.
-enum class Syntax : u8 {
+using Traits = u32;
+
+/// A register that may keep some or all of its value counts as read as well as written. R2 stands
+/// for R3 too. In a floating-point instruction, R1 and R2 are floating-point registers.
+namespace trait {
+inline constexpr Traits reads_r1 = 1 << 0, writes_r1 = 1 << 1;
+inline constexpr Traits reads_r1_odd = 1 << 2, writes_r1_odd = 1 << 3;  ///< of R1's pair
+inline constexpr Traits reads_r2 = 1 << 4;
+inline constexpr Traits reads_r2_pair = 1 << 5, writes_r2_pair = 1 << 6;  ///< R2, and its odd one
+inline constexpr Traits reads_r1_to_r3 = 1 << 7, writes_r1_to_r3 = 1 << 8;
+inline constexpr Traits reads_cc = 1 << 9, sets_cc = 1 << 10;
+/// General registers that no field names.
+inline constexpr Traits reads_gr0 = 1 << 11, reads_gr1 = 1 << 12, writes_gr1 = 1 << 13;
+inline constexpr Traits updates_gr2 = 1 << 14, reads_all = 1 << 15;
+
+/// Of the operands in storage, the first may be fetched and stored, and the second fetched.
+inline constexpr Traits fetches = 1 << 16, stores = 1 << 17, fetches_second = 1 << 18;
+
+/// Copies bytes, unchanged and in order, among the general registers and storage.
+inline constexpr Traits moves_bytes = 1 << 19;
+/// Checks packed decimal operands, and so may be interrupted for what they hold.
+inline constexpr Traits decimal = 1 << 20;
+/// Waits until all instructions before it have finished.
+inline constexpr Traits drains = 1 << 21;
+/// Changes storage keys or control registers.
+inline constexpr Traits changes_controls = 1 << 22;
+
+/// Of Arithmetic::add.
+inline constexpr Traits subtracts = 1 << 23, unnormalized = 1 << 24;
+/// Of Arithmetic::sign, in this order: LOAD NEGATIVE does both, and LOAD AND TEST neither.
+inline constexpr Traits clears_sign = 1 << 25, inverts_sign = 1 << 26;
+}  // namespace trait
+
+/// Which bytes an operand in storage takes. They begin at its address, unless the rule says not.
+enum class Length : u8 {
   none,
-  r1,        ///< R1
-  i,         ///< I
-  rr,        ///< R1,R2
-  rx,        ///< R1,D2(X2,B2)
-  rs,        ///< R1,R3,D2(B2), or R1,M3,D2(B2)
-  shift,     ///< R1,D2(B2)
-  si,        ///< D1(B1),I2
-  s,         ///< D2(B2)
-  ss,        ///< D1(L,B1),D2(B2)
-  ss_two,    ///< D1(L1,B1),D2(L2,B2)
-  ss_round,  ///< D1(L1,B1),D2(B2),I3
-  assist,    ///< D1(X1,B1),D2(B2): an area and its length
+  fixed,        ///< Opcode::size
+  l1,           ///< by the field L or L1
+  l2,           ///< by the field L2
+  backward,     ///< by the field L, and they end at the address
+  words,        ///< one for each register from R1 to R3
+  mask,         ///< a byte for each one in M3
+  pair,         ///< an even-odd pair holds the address and the length
+  area,         ///< the second address is the length
+  key,          ///< one byte at the address in R2, of which only the key is used
+  table,        ///< of 256, those that the first operand's bytes select
+  digits,       ///< of L, those that the pattern in the first operand takes
+  instruction,  ///< of 6, those of one instruction
+  number,       ///< as many as spell a number; only the first is counted
 };
 
-/// The fields of an instruction. A base or index of 0 is held as `no_register`.
-struct Fields {
-  u8 r1;  ///< or M1 or L1; the whole second byte where that is I or L
-  u8 r2;  ///< or X2, R3, M3, L2 or I3
-  u8 b1;  ///< the base in the third byte
-  u8 b2;  ///< the base in the fifth byte
-  u16 d1;
-  u16 d2;
+/// Where control goes next.
+enum class Flow : u8 {
+  next,
+  condition,  ///< branches if the mask in M1 selects the condition code
+  loop,       ///< steps R1, and branches by the result
+  link,       ///< puts the return address in R1, and branches
+  execute,    ///< wherever its subject goes
+  supervisor_call,
+  new_psw,
 };
-inline constexpr u8 no_register = 16;
+
+/// What a floating-point instruction does.
+enum class Arithmetic : u8 {
+  none,
+  load,
+  store,
+  sign,
+  halve,
+  round,
+  compare,
+  add,
+  multiply,
+  divide
+};
+
+/// What an instruction of ASSIST asks of the host supervisor.
+enum class Assist : u8 {
+  none,
+  read,
+  print,
+  punch,
+  get,
+  put,
+  dump_storage,
+  dump_registers,
+  limit_dump,
+  decimal_in,
+  decimal_out,
+  hex_in,
+  hex_out,
+};
 
 struct Cpu;
 struct Outcome;
@@ -47,19 +113,45 @@ struct Opcode {
   u8 code;
   Syntax syntax;
   Execute execute;
+  Traits traits = 0;
+  std::array<Length, 2> lengths{};  ///< of the operands in storage, in the order of their fields
+  u8 size = 0;                      ///< in bytes, for Length::fixed
+  u8 boundary = 1;                  ///< of the storage operand on System/360
+  Flow flow = Flow::next;
+  Assist assist = Assist::none;
   /// Bits of the second byte that must be zero, else a specification exception: the rule for
   /// even-odd pairs and floating-point registers.
   u8 reserved = 0;
-  u8 boundary = 1;  ///< of the storage operand on System/360
   bool privileged = false;
   /// Where the operation code goes on into the second byte: which bits, and their value.
   u8 extension_mask = 0;
   u8 extension = 0;
+  Arithmetic arithmetic = Arithmetic::none;
   /// The sizes of a floating-point instruction's operands and result: 4, 8 or 16 bytes.
   u8 operand_size = 0;
   u8 result_size = 0;
 
-  constexpr bool floating_point() const { return operand_size != 0; }
+  /// Whether it has any of these.
+  constexpr bool has(Traits any) const { return (traits & any) != 0; }
+  constexpr bool is_branch() const {
+    return flow == Flow::condition || flow == Flow::loop || flow == Flow::link;
+  }
+  /// Whether its own bytes do not tell how much work it does, as with EX and MVCL.
+  constexpr bool has_hidden_work() const {
+    return flow == Flow::execute || lengths[0] == Length::pair;
+  }
+
+  constexpr bool floating_point() const { return arithmetic != Arithmetic::none; }
+  /// Whether it is arithmetic on R1 and the second operand, and not on the second alone.
+  constexpr bool has_two_operands() const {
+    using enum Arithmetic;
+    return arithmetic == compare || arithmetic == add || arithmetic == multiply ||
+           arithmetic == divide;
+  }
+  /// Whether it works on a fraction's digits, in steps that an fpu::Observer hears.
+  constexpr bool has_steps() const {
+    return has_two_operands() || arithmetic == Arithmetic::halve || arithmetic == Arithmetic::round;
+  }
 };
 
 std::span<const Opcode> opcodes();
@@ -68,6 +160,12 @@ std::span<const Opcode> opcodes();
 const Opcode* find_opcode(u8 first_byte, u8 second_byte);
 inline const Opcode* find_opcode(const Instruction& instruction) {
   return find_opcode(instruction.bytes[0], instruction.bytes[1]);
+}
+
+/// Flow::next for an operation code that is not assigned.
+inline Flow flow_of(const Instruction& instruction) {
+  const Opcode* opcode = find_opcode(instruction);
+  return opcode != nullptr ? opcode->flow : Flow::next;
 }
 
 /// By machine mnemonic, in upper case. Null if there is none.
@@ -83,74 +181,19 @@ Mnemonic find_mnemonic(std::string_view name);
 /// and zeros in the fields that are ignored.
 bool is_well_formed(const Instruction& instruction);
 
-/// Takes the bytes of an instruction; reads six whatever its length.
-inline Fields decode_fields(Syntax syntax, const u8* bytes) {
-  const auto base = [](int r) { return r == 0 ? no_register : static_cast<u8>(r); };
-  const auto displacement = [&](int at) {
-    return static_cast<u16>((bytes[at] & 15) << 8 | bytes[at + 1]);
-  };
-  const bool whole_byte = syntax == Syntax::i || syntax == Syntax::si || syntax == Syntax::ss;
-  return {.r1 = static_cast<u8>(whole_byte ? bytes[1] : bytes[1] >> 4),
-          .r2 = syntax == Syntax::rx || syntax == Syntax::assist ? base(bytes[1] & 15)
-                                                                 : static_cast<u8>(bytes[1] & 15),
-          .b1 = base(bytes[2] >> 4),
-          .b2 = base(bytes[4] >> 4),
-          .d1 = displacement(2),
-          .d2 = displacement(4)};
-}
-
-inline constexpr u8 branch_on_condition_code = 0x47;
-inline constexpr u8 branch_on_condition_register_code = 0x07;
-inline constexpr u8 execute_code = 0x44;
-
 /// An ASSIST instruction reaches the host supervisor as a call with this number.
 inline constexpr u16 assist_call = 0x100;
 
-constexpr bool is_branch_on_condition(const Opcode& opcode) {
-  return opcode.code == branch_on_condition_code ||
-         opcode.code == branch_on_condition_register_code;
+// TRANSITIONAL: ask Opcode::flow, Opcode::arithmetic and Effects::clears_register.
+inline constexpr u8 branch_on_condition_code = 0x47;
+inline constexpr u8 branch_on_condition_register_code = 0x07;
+inline constexpr u8 execute_code = 0x44;
+constexpr bool is_branch_on_condition(const Opcode& row) { return row.flow == Flow::condition; }
+constexpr Arithmetic arithmetic_of(const Opcode& row) { return row.arithmetic; }
+constexpr bool clears_register(const Opcode& row, u8 byte) {
+  return row.has(trait::subtracts) && row.syntax == Syntax::rr && byte >> 4 == (byte & 15);
 }
-
-/// What a floating-point instruction does. `add` includes subtraction.
-enum class Arithmetic : u8 {
-  none,
-  load,
-  store,
-  sign,
-  halve,
-  round,
-  compare,
-  add,
-  multiply,
-  divide
-};
-
-constexpr Arithmetic arithmetic_of(const Opcode& opcode) {
-  using enum Arithmetic;
-  if (!opcode.floating_point()) return none;
-  switch (opcode.code & 15) {
-    case 4: return halve;
-    case 5: return round;
-    case 6:
-    case 7: return (opcode.code & 0x10) != 0 ? add : multiply;
-    case 8: return load;
-    case 9: return compare;
-    case 12: return multiply;
-    case 13: return divide;
-    default: return (opcode.code & 8) != 0 ? add : opcode.syntax == Syntax::rx ? store : sign;
-  }
-}
-
-/// Subtracting a floating-point register from itself clears it, whatever it held.
-constexpr bool clears_register(const Opcode& opcode, u8 second_byte) {
-  return opcode.mnemonic[0] == 'S' && opcode.syntax == Syntax::rr &&
-         second_byte >> 4 == (second_byte & 15);
-}
-
-/// EX, MVCL and CLCL, whose own bytes do not tell how much work they do.
-constexpr bool has_hidden_work(const Opcode& opcode) {
-  return opcode.code == execute_code || opcode.code == 0x0E || opcode.code == 0x0F;
-}
+// End of TRANSITIONAL.
 
 /// An extended mnemonic of BC; with an R added, of BCR.
 struct BranchMnemonic {

@@ -39,15 +39,11 @@ struct Calculation {
   }
 };
 
-constexpr bool has_steps(const Opcode& opcode) {
-  return arithmetic_of(opcode) >= Arithmetic::halve;
-}
-
 /// Calls `visit` with the Calculation of an instruction that has steps.
 auto visit_calculation(const Opcode& opcode, auto visit) {
   using enum Arithmetic;
   using fpu::Extended, fpu::Long, fpu::Short;
-  const Arithmetic kind = arithmetic_of(opcode);
+  const Arithmetic kind = opcode.arithmetic;
   if (opcode.operand_size == 16) {
     if (kind == add) return visit(Calculation<add, Extended>{});
     if (kind == multiply) return visit(Calculation<multiply, Extended>{});

@@ -11,7 +11,6 @@ namespace {
 using Stage = Operation::Stage;
 
 constexpr std::size_t max_operations = 64;
-constexpr RegisterSet floating_registers = 15U << first_floating_register;
 
 bool in_floating_stack(const Operation& op) {
   return op.unit >= Unit::copy && op.stage == Stage::stacked;
@@ -80,7 +79,7 @@ void Flight::add(const Work& work, const Usage& usage, Schedule* schedule) {
       .uses_bus = (usage.writes & floating_registers) != 0};
   if (floating && usage.unit != Unit::store) {
     // Decoding waits while the sink's pending result has the other precision.
-    const bool reads_sink = arithmetic_of(*work.opcode) >= Arithmetic::compare;
+    const bool reads_sink = work.opcode->arithmetic >= Arithmetic::compare;
     const unsigned size = reads_sink ? work.opcode->operand_size : work.opcode->result_size;
     const RegisterSet sink =
         usage.writes | 1U << (first_floating_register + (work.second_byte >> 5));

@@ -17,7 +17,7 @@ Piece& Memo::piece_of(std::span<const Work> works, bool& fresh) {
                        static_cast<u32>(work.part) << 1 | u32{work.taken});
     scratch_.push_back(row_of(work.owner) << 24 | work.address);
     if (work.taken) scratch_.push_back(work.target);
-    if (row != 0 && has_hidden_work(*work.opcode))
+    if (row != 0 && work.opcode->has_hidden_work())
       scratch_.insert(scratch_.end(), {work.bytes, work.lengths[0], work.lengths[1]});
   }
   const auto [item, added] = piece_numbers_.try_emplace(scratch_, static_cast<u32>(pieces_.size()));

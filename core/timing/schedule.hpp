@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/isa/integers.hpp"
+#include "core/isa/effects.hpp"
 
 namespace s370::core {
 
@@ -97,10 +97,6 @@ inline constexpr std::string_view resource_names[] = {
     "instruction unit", "operation stack",   "operand buffers", "store buffers",
     "add stations",     "multiply stations", "adder",           "multiplier-divider",
     "common data bus",  "fixed-point stack", "fixed-point unit"};
-
-/// Registers are numbered R0 to R15, then F0 to F6, then the condition code.
-inline constexpr u32 first_floating_register = 16;
-inline constexpr u32 condition_code_register = 20;
 
 constexpr bool awaits_register(Activity activity) {
   return activity == Activity::wait_address || activity == Activity::wait_result;

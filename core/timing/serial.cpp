@@ -43,7 +43,7 @@ Dependence register_dependence(const Cost& cost, const Work& work) {
   const Opcode& opcode = *work.opcode;
   const bool known_address = opcode.syntax == Syntax::shift && work.bases[0] == 0;
   if (opcode.code == execute_code ||
-      (has_hidden_work(opcode) && (cost.per_byte != 0 || cost.whole_doubleword != 0)) ||
+      (opcode.has_hidden_work() && (cost.per_byte != 0 || cost.whole_doubleword != 0)) ||
       (cost.negative != 0 && opcode.syntax == Syntax::rr) ||
       (!known_address && (!cost.shift_count.empty() || cost.per_doubleword != 0)) ||
       (cost.whole_doubleword != 0 && work.bytes >= 8))
@@ -210,7 +210,7 @@ template <class Op>
 Dependence dependence_of(const Profile& profile, const Work& work) {
   if (work.opcode == nullptr) return Dependence::none;
   const Cost& cost = profile.cost_of(work.opcode);
-  if (has_steps(*work.opcode) ? has_arithmetic_terms(cost) : cost.zero != 0)
+  if (work.opcode->has_steps() ? has_arithmetic_terms(cost) : cost.zero != 0)
     return Dependence::data;
   return register_dependence(cost, work);
 }
@@ -223,7 +223,7 @@ std::optional<double> fixed_cycles(const Profile& profile, const Work& work) {
 
 u64 serial_cycles(const Profile& profile, const Work& work, fpu::Uint128 first, fpu::Uint128 second,
                   fpu::ProgramMask mask) {
-  if (work.opcode == nullptr || !has_steps(*work.opcode))
+  if (work.opcode == nullptr || !work.opcode->has_steps())
     return Tally{profile.cost_of(work.opcode), work}.close(profile, work);
   return visit_calculation(*work.opcode, [&]<class Op>(Op) {
     return tally_calculation<Op>(profile, work, first, second, mask);

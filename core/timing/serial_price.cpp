@@ -72,7 +72,7 @@ struct Course {
 SerialPrice::SerialPrice(const Profile& profile, const Work& work)
     : profile_(profile), work_(work) {
   work_.steps = {};
-  if (!has_steps(*work.opcode)) {
+  if (!work.opcode->has_steps()) {
     known_.resize(2);
     function_ = recall_sign;
     return;
@@ -152,7 +152,7 @@ u64 SerialPrice::recall_sign(SerialPrice& price, u64 first, u64 second) {
 }
 
 SerialPrice* SerialPrices::find(const Work& work) {
-  if (work.opcode == nullptr || arithmetic_of(*work.opcode) < Arithmetic::sign ||
+  if (work.opcode == nullptr || work.opcode->arithmetic < Arithmetic::sign ||
       work.opcode->operand_size == 16)
     return nullptr;
   const auto fixed = fixed_cycles(profile_, work);

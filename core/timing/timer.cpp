@@ -45,7 +45,7 @@ Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const P
 
 void Timer::count(const Work& work, u32& operations, u32& defaulted) {
   if (work.opcode == nullptr) return;
-  const Arithmetic kind = arithmetic_of(*work.opcode);
+  const Arithmetic kind = work.opcode->arithmetic;
   operations += u32{kind >= Arithmetic::add || kind == Arithmetic::halve};
   if (profile_->cost_of(work.opcode).listed) return;
   ++defaulted;

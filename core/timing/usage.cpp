@@ -71,13 +71,9 @@ std::string_view uses_of(const Opcode& opcode) {
 
 constexpr RegisterSet unless_zero(unsigned r) { return 1U << r & ~1U; }
 
-RegisterSet floating_set(unsigned r, unsigned size) {
-  return (size == 16 ? 3U : 1U) << (first_floating_register + r / 2);
-}
-
 void add_floating_point(Usage& usage, const Opcode& opcode, unsigned r1, unsigned r2) {
   using enum Arithmetic;
-  const Arithmetic kind = arithmetic_of(opcode);
+  const Arithmetic kind = opcode.arithmetic;
   const bool rr = opcode.syntax == Syntax::rr;
   usage.unit = kind == load       ? (rr ? Unit::copy : Unit::load)
                : kind == store    ? Unit::store

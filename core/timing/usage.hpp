@@ -8,10 +8,6 @@
 
 namespace s370::core {
 
-/// Bit n is register n, as schedule.hpp numbers them.
-using RegisterSet = u32;
-inline constexpr RegisterSet condition_code_set = 1U << condition_code_register;
-
 enum class Unit : u8 {
   instruction,
   branch,  ///< no unit: a branch that waits to confirm its guess

@@ -28,7 +28,7 @@ bool never_goes_on(const Site& site) {
 /// Sets what a serial model needs. False if only the careful path can time the instruction.
 bool can_time(const State& state, Site& site, Work& work) {
   const Profile& profile = state.timer->profile();
-  if (has_hidden_work(*site.opcode) || work.lead(1) != 0) return false;
+  if (site.opcode->has_hidden_work() || work.lead(1) != 0) return false;
   if (!profile.serial()) return true;
   if (site.opcode->syntax == Syntax::shift) work.operands[0] = site.fields.d1;
   site.dependence = dependence_of(profile, work);

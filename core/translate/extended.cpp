@@ -135,7 +135,7 @@ void finish_extended(Emitter& a, unsigned r1, bool sets_code) {
 void write_extended(Emitter& a) {
   const Opcode& opcode = *a.site().opcode;
   const Fields& f = a.site().fields;
-  const bool adds = arithmetic_of(opcode) == Arithmetic::add;
+  const bool adds = opcode.arithmetic == Arithmetic::add;
   a.held.reset();
   a.locate_operands();
   a.mov(rax, a.fpr(f.r1, 8));

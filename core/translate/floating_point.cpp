@@ -73,7 +73,7 @@ class FloatingPoint {
   /// Whether the next arithmetic in the block takes this result.
   bool is_used_next() const {
     for (const Site& next : a.later_sites()) {
-      const Arithmetic kind = arithmetic_of(*next.opcode);
+      const Arithmetic kind = next.opcode->arithmetic;
       if (kind >= Arithmetic::halve)
         return next.fields.r1 == f_.r1 ||
                (next.opcode->syntax == Syntax::rr && next.fields.r2 == f_.r1);
@@ -341,7 +341,7 @@ void reload_held(Emitter& a) {
 }
 
 bool write_floating_point(Emitter& a) {
-  const Arithmetic kind = arithmetic_of(*a.site().opcode);
+  const Arithmetic kind = a.site().opcode->arithmetic;
   if (kind == Arithmetic::none || kind == Arithmetic::round) return false;
   a.site().opcode->result_size == 16 ? write_extended(a) : FloatingPoint{a}.write(kind);
   return true;

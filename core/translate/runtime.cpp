@@ -193,7 +193,7 @@ inline Onward Runtime::execute_alone(const Site& site, u32 word) {
 Onward Runtime::execute_restless_timed(const Site& site, u32 word) {
   const u8* bytes = &state_.storage[site.instruction.address];
   Work work = Work::of(bytes, site.instruction.address);
-  if (work.opcode == nullptr || has_hidden_work(*work.opcode))
+  if (work.opcode == nullptr || work.opcode->has_hidden_work())
     return go_on(site, site.instruction, leave_fast_loop, word);
   work.operands = operands_of(*work.opcode, decode_fields(work.opcode->syntax, bytes));
   const Onward onward = execute_alone(site, word);

@@ -28,7 +28,7 @@ Intermediate parts_of(const Number& number) {
 class Chalk {
  public:
   Chalk(const core::Opcode& opcode, const Number& first, const Number& second)
-      : kind_(arithmetic_of(opcode)), operands_{parts_of(first), parts_of(second)} {
+      : kind_(opcode.arithmetic), operands_{parts_of(first), parts_of(second)} {
     const bool two = has_two_operands(opcode);
     if (two) row("Operand 1", operands_[0], first.hex() + " = " + first.decimal());
     row(two ? "Operand 2" : "Operand", operands_[1], second.hex() + " = " + second.decimal());
@@ -150,7 +150,7 @@ class Chalk {
 }  // namespace
 
 bool has_two_operands(const core::Opcode& opcode) {
-  return arithmetic_of(opcode) >= Arithmetic::compare;
+  return opcode.arithmetic >= Arithmetic::compare;
 }
 
 Blackboard blackboard(const core::Opcode& opcode, const Number& first, const Number& second,

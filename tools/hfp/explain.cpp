@@ -12,7 +12,7 @@ std::string explain(const core::Opcode& opcode, const Number& first, const Numbe
                     unsigned mask) {
   core::Registers registers;
   if (has_two_operands(opcode)) first.put(registers, 0);
-  second.put(registers, arithmetic_of(opcode) == core::Arithmetic::store ? 0 : 4);
+  second.put(registers, opcode.arithmetic == core::Arithmetic::store ? 0 : 4);
   const Workbench::Result result = Workbench{}.run(opcode, registers.fpr, mask);
   const Blackboard board = blackboard(opcode, first, second, result.executed,
                                       Number::in_register(result.registers, 0, opcode.result_size),

@@ -53,7 +53,7 @@ NumberedRow parse_row(std::size_t line, VectorRow cells) {
   core::Registers registers;
   Number{hex_cell(cells, 2, 32, 32), 16}.put(registers, 0);
   Number{hex_cell(cells, 3, 32, 32), 16}.put(registers, 4);
-  const std::size_t digits = arithmetic_of(opcode) == core::Arithmetic::store ? 16 : 32;
+  const std::size_t digits = opcode.arithmetic == core::Arithmetic::store ? 16 : 32;
   cells[4] = fmt::format("{:0{}X}", hex_cell(cells, 4, digits, digits), digits);
   if (cells[5].size() != 1 || cells[5].find_first_of("0123-") != 0) {
     throw Failure(fmt::format("cc is {:?}, and should be 0, 1, 2, 3 or -", cells[5]));
@@ -72,7 +72,7 @@ VectorRow answered_row(Workbench& bench, const core::Opcode& opcode,
           fmt::format("{:X}", mask),
           Number::in_register(before, 0, 16).hex(),
           Number::in_register(before, 4, 16).hex(),
-          arithmetic_of(opcode) == core::Arithmetic::store
+          opcode.arithmetic == core::Arithmetic::store
               ? Number{result.storage, 8}.hex()
               : Number::in_register(result.registers, 0, 16).hex(),
           result.set_condition_code() ? std::to_string(result.registers.psw.condition_code()) : "-",

@@ -191,7 +191,7 @@ TEST(Usage, NamesAllThatAnInstructionReadsAndWrites) {
   core::Machine machine{{.host_supervisor = true}};
   machine.state().guards.at(0x800) = 0;  // opens the block that holds the operands
   for (const core::Opcode& opcode : core::opcodes()) {
-    if (opcode.privileged || has_hidden_work(opcode) || opcode.mnemonic == "SPM" ||
+    if (opcode.privileged || opcode.has_hidden_work() || opcode.mnemonic == "SPM" ||
         opcode.mnemonic == "STCK")
       continue;
     Random random{opcode.code};

@@ -228,7 +228,7 @@ void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
   if (dependence != core::Dependence::data) {
     ASSERT_EQ(core::serial_cycles(profile, work, 0, nullptr), cycles) << what();
   }
-  if (core::has_hidden_work(opcode)) return;
+  if (core::opcode.has_hidden_work()) return;
   work.operands = operands;
   work.unaligned = unaligned;
   work.negative = opcode.syntax == core::Syntax::rr && before.gpr[fields.r2] >> 31 != 0;
