@@ -46,6 +46,12 @@ inline std::vector<std::string_view> split_lines(std::string_view text) {
   return lines;
 }
 
+inline std::string repeated(std::size_t count, std::string_view text) {
+  std::string all;
+  while (count-- > 0) all += text;
+  return all;
+}
+
 inline void put(Bytes& into, std::size_t at, std::span<const std::uint8_t> bytes) {
   if (into.size() < at + bytes.size()) into.resize(at + bytes.size());
   for (const std::uint8_t byte : bytes) into[at++] = byte;

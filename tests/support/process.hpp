@@ -9,6 +9,13 @@
 
 namespace s370::test {
 
+/// Put before a shell command, this limits its memory to 2 GiB.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr const char* memory_cap = "";  // ASan reserves terabytes
+#else
+inline constexpr const char* memory_cap = "ulimit -v 2097152; ";
+#endif
+
 struct Finished {
   int status = 0;
   std::string out;

@@ -1,4 +1,4 @@
-// s370 run and s370 dump, as a user calls them.
+// s370 run, as a user calls it.
 #include <algorithm>
 #include <string>
 #include <string_view>
@@ -11,8 +11,6 @@
 
 namespace s370::test {
 namespace {
-
-using nlohmann::json;
 
 class Command : public testing::Test {
  protected:
@@ -37,7 +35,7 @@ TEST_F(Command, WritesTheFinalState) {
       run("6800F010 2200 41F00004 07FE 00000000 4110000000000000", "--json - -q --model none");
   EXPECT_EQ(result.status, 1);
   EXPECT_EQ(result.err, "");
-  const json state = json::parse(result.out);
+  const nlohmann::json state = nlohmann::json::parse(result.out);
   EXPECT_EQ(state["status"], "returned");
   EXPECT_EQ(state["return_code"], 4);
   EXPECT_EQ(state["abend"], nullptr);
@@ -45,8 +43,8 @@ TEST_F(Command, WritesTheFinalState) {
   EXPECT_EQ(state["cc"], 2);
   EXPECT_EQ(state["psw"], "0001000020000F00");
   EXPECT_EQ(state["gpr"][15], "00000004");
-  EXPECT_EQ(state["fpr"],
-            (json{"4110000000000000", "0000000000000000", "0000000000000000", "0000000000000000"}));
+  EXPECT_EQ(state["fpr"], (nlohmann::json{"4110000000000000", "0000000000000000",
+                                          "0000000000000000", "0000000000000000"}));
 }
 
 TEST_F(Command, AnAbendShowsTheInstructionAndItsOperands) {
@@ -57,7 +55,7 @@ TEST_F(Command, AnAbendShowsTheInstructionAndItsOperands) {
   EXPECT_TRUE(holds(
       result.err, {"0CF", "floating-point divide", "MAIN+4", "DD    0,16(,15)",
                    "F0 = 4128000000000000 (2.5)", "(MAIN+10) = 4100000000000000", "R15 00010000"}));
-  EXPECT_EQ(json::parse(folder.text("out.json"))["abend"], "0CF");
+  EXPECT_EQ(nlohmann::json::parse(folder.text("out.json"))["abend"], "0CF");
 }
 
 TEST_F(Command, TakesTheLoadingOptions) {
@@ -79,8 +77,8 @@ TEST_F(Command, StopsAtTheLimit) {
   for (const char* tracing : {"", "--trace"}) {
     const Finished result = run("07FF", std::string{"--json - --max-instructions 010 "} + tracing);
     EXPECT_EQ(result.status, 4);
-    EXPECT_EQ(json::parse(result.out)["status"], "limit");
-    EXPECT_EQ(json::parse(result.out)["instructions"], 10);
+    EXPECT_EQ(nlohmann::json::parse(result.out)["status"], "limit");
+    EXPECT_EQ(nlohmann::json::parse(result.out)["instructions"], 10);
   }
 }
 
@@ -89,7 +87,7 @@ TEST_F(Command, RunsAnImageAndSavesAsManyBytes) {
                from_hex("0000000000000018 FFFFFFFFFFFFFFFF 0002000000000ABC 92770020 82000010 00"));
   const Finished result = folder.s370("run --image in.bin --save-storage out.bin --json -");
   EXPECT_EQ(result.status, 0);
-  EXPECT_EQ(json::parse(result.out)["status"], "wait");
+  EXPECT_EQ(nlohmann::json::parse(result.out)["status"], "wait");
   EXPECT_EQ(folder.bytes("out.bin"),
             from_hex("0000000000000018 0000000000000000 0002000000000ABC 92770020 82000010 77"));
 }
@@ -110,8 +108,8 @@ TEST_F(Command, TracesEachInstruction) {
   const std::string text = folder.text("t.jsonl");
   const auto lines = split_lines(text);
   ASSERT_EQ(lines.size(), 4U);
-  EXPECT_EQ(json::parse(lines[1])["address"], "010004");
-  EXPECT_EQ(json::parse(lines[1])["mnemonic"], "STE");
+  EXPECT_EQ(nlohmann::json::parse(lines[1])["address"], "010004");
+  EXPECT_EQ(nlohmann::json::parse(lines[1])["mnemonic"], "STE");
 }
 
 TEST_F(Command, CtrlCPrintsTheState) {
@@ -139,26 +137,6 @@ TEST_F(Command, ReportsAFailedWrite) {
   const Finished result = run("1BFF 07FE", "--json /dev/full");
   EXPECT_EQ(result.status, 2);
   EXPECT_TRUE(holds(result.err, {"/dev/full: cannot write"}));
-}
-
-TEST_F(Command, DumpsADeck) {
-  folder.write("a.obj", DeckBuilder{}
-                            .esd(1, {{"A", sd, 0, 20}, {"L", ld, 4, 1}, {"X", er}})
-                            .txt(1, 0, "58F0F008 07FF 0000 00000000")
-                            .rld("0002 0001 1C000008")
-                            .end(1, 4)
-                            .bytes());
-  const Finished result = folder.s370("dump a.obj");
-  EXPECT_EQ(result.status, 0);
-  EXPECT_TRUE(holds(result.out, {"TXT  12 bytes", "ER    X", "L     15,8(,15)", "L        BR    15",
-                                 "+V(X)", "DS    8X", "Entry 000004"}));
-}
-
-TEST_F(Command, HasHelpAndAVersion) {
-  EXPECT_TRUE(holds(folder.s370("--help").out, {"Examples:", "run", "dump"}));
-  EXPECT_TRUE(holds(folder.s370("run --help").out, {"Examples:", "--trace-json"}));
-  EXPECT_TRUE(folder.s370("--version").out.starts_with("s370 0."));
-  EXPECT_EQ(folder.s370("").status, 2);
 }
 
 }  // namespace
