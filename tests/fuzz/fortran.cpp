@@ -23,7 +23,7 @@ void try_input(Input input) {
   for (std::size_t i = 0; i < source.cards.size(); ++i)
     listing.append("    0001        ").append(fortran::numbered(source.cards[i].text, i)) += '\n';
   listing.append(feed, input.end());
-  tools::assembler::Assembly result;
+  tools::Compilation result;
   fortran::add_messages(fortran::read_listing(listing, source.cards.size()), source, result);
   for (const std::string& message : result.errors) require_plain(message);
   for (const std::string& message : result.warnings) require_plain(message);

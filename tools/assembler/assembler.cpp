@@ -21,15 +21,15 @@
 #include "tools/assembler/source/statement.hpp"
 #include "tools/assembler/source/statement_reader.hpp"
 #include "tools/assembler/source/syntax.hpp"
-#include "tools/assembler/source/text.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {
 namespace {
 
-std::vector<Mark> label_marks(const Context& context, const Esdids& esdids) {
-  std::vector<Mark> marks;
+std::vector<LabelMark> label_marks(const Context& context, const Esdids& esdids) {
+  std::vector<LabelMark> marks;
   for (const auto& [name, symbol] : context.symbols.all()) {
     const int home = symbol.value.section();
     if (home < 0 || is_internal(name) || esdids[home] == 0 || !context.sections[home].has_storage())
@@ -51,7 +51,7 @@ std::vector<LineMark> line_marks(const Context& context) {
   return marks;
 }
 
-void write_output(Program& program, Diagnostics& diagnostics, Assembly& assembly) {
+void write_output(Program& program, Diagnostics& diagnostics, Compilation& assembly) {
   Context& context = program.context();
   if (context.listing.wanted()) assembly.listing = listing_of(context, diagnostics);
   if (diagnostics.any_error()) return;
@@ -79,12 +79,12 @@ void write_output(Program& program, Diagnostics& diagnostics, Assembly& assembly
 
 }  // namespace
 
-Assembly assemble(const loader::File& source, const Options& options) {
+Compilation assemble(const loader::File& source, const Options& options) {
   std::vector folders{std::filesystem::path{source.name}.parent_path()};
   folders.insert(folders.end(), options.folders.begin(), options.folders.end());
   Diagnostics diagnostics;
   Sources sources{folders, diagnostics};
-  Assembly assembly;
+  Compilation assembly;
   try {
     const Statements open_code = sources.read(source);
     Program program{diagnostics, options.listing};
@@ -103,14 +103,12 @@ Assembly assemble(const loader::File& source, const Options& options) {
 }
 
 /// The linker lays sections out as the assembler does, so from the same origin nothing moves.
-std::vector<std::uint8_t> flat_image(const Assembly& assembly, const std::string& name) {
+std::vector<std::uint8_t> flat_image(const Compilation& assembly, const std::string& name) {
   const loader::File deck{name, assembly.deck};
   std::vector<std::uint8_t> bytes = loader::link({&deck, 1}, {.origin = assembly.origin}).bytes;
   bytes.insert(bytes.begin(), assembly.origin, 0);
   return bytes;
 }
-
-bool may_be_source(const loader::File& file) { return is_text(file); }
 
 Encoded encode_constant(std::string_view operands) {
   const std::string text = plain_line(trimmed(operands).substr(0, max_line));

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/assembler/assembler.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/console.hpp"
 #include "tools/fortran/source.hpp"
@@ -51,7 +52,7 @@ int assemble_file(CommandLine& line) {
   const auto deck = OutputFile::if_named(assembly.errors.empty() ? options.deck : "", in_use);
   const auto image = OutputFile::if_named(assembly.errors.empty() ? options.image : "", in_use);
   if (listing) listing->write_whole(assembly.listing);
-  Console{}.has_assembled(assembly);
+  Console{}.has_compiled(assembly);
   require_no_errors(assembly, source.name);
   if (image) image->write_whole(assembler::flat_image(assembly, source.name));
   if (deck) deck->write_whole(assembly.deck);

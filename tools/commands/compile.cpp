@@ -46,7 +46,7 @@ int compile_file(CommandLine& line) {
   const auto listing_file = OutputFile::if_named(listing, in_use);
   const auto deck_file = OutputFile::if_named(compiled.errors.empty() ? deck : "", in_use);
   if (listing_file) listing_file->write_whole(compiled.listing);
-  console.has_assembled(compiled);
+  console.has_compiled(compiled);
   require_no_errors(compiled, source.name);
   deck_file->write_whole(compiled.deck);
   return exit_success;

@@ -39,7 +39,7 @@ void Console::has_read(const loader::File& file) {
   log(Level::detail, fmt::format("read {}: {} bytes", file.name, file.bytes.size()));
 }
 
-void Console::has_assembled(const assembler::Assembly& assembly) {
+void Console::has_compiled(const Compilation& assembly) {
   for (const std::string& message : assembly.errors) report(message + '\n');
   if (!logs(Level::warning)) return;
   for (const std::string& message : assembly.warnings) report(message + '\n');

@@ -26,7 +26,7 @@ class Console : public Frontend {
 
   void warn(const std::string& message) override;
   void has_read(const loader::File& file) override;
-  void has_assembled(const assembler::Assembly& assembly) override;
+  void has_compiled(const Compilation& assembly) override;
   void has_linked(const loader::Image& image) override;
 };
 

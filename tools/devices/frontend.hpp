@@ -8,7 +8,8 @@
 #include <string_view>
 
 #include "s370/core/machine.hpp"
-#include "tools/assembler/assembler.hpp"
+#include "s370/loader/link.hpp"
+#include "tools/support/compilation.hpp"
 
 namespace s370::tools {
 
@@ -27,7 +28,7 @@ class Frontend {
 
   virtual void warn(const std::string& /*message*/) {}
   virtual void has_read(const loader::File& /*file*/) {}
-  virtual void has_assembled(const assembler::Assembly& /*assembly*/) {}
+  virtual void has_compiled(const Compilation& /*assembly*/) {}
   virtual void has_linked(const loader::Image& /*image*/) {}
 };
 

@@ -12,12 +12,12 @@
 #include <fmt/format.h>
 
 #include "loader/text/ebcdic.hpp"
-#include "tools/assembler/source/syntax.hpp"
 #include "tools/fortran/listing.hpp"
 #include "tools/fortran/results.hpp"
-#include "tools/program/inputs.hpp"
-#include "tools/program/locations.hpp"
+#include "tools/jcl/parm.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -118,9 +118,8 @@ void check_value(std::string_view option) {
   const std::uint64_t lines = value.size() <= 2 ? parse_count(value).value_or(0) : 0;
   if (option.starts_with("LINECNT=") && lines < 5)
     throw Failure(fmt::format("--fortran-options: in {:?}, give from 5 to 99 lines", option));
-  if (option.starts_with("NAME=") &&
-      (value.empty() || value.size() > 8 || assembler::is_digit(value[0]) ||
-       !std::ranges::all_of(value, assembler::continues_name))) {
+  if (option.starts_with("NAME=") && (value.empty() || value.size() > 8 || is_digit(value[0]) ||
+                                      !std::ranges::all_of(value, continues_name))) {
     throw Failure(
         fmt::format("--fortran-options: in {:?}, give a name of up to 8 characters", option));
   }
@@ -181,8 +180,8 @@ std::int32_t run_compiler(const fortran::Source& source, CompilerFiles& files,
 
 }  // namespace
 
-assembler::Assembly compile(const loader::File& file, const CompileOptions& options,
-                            Libraries& libraries, const Frontend& frontend) {
+Compilation compile(const loader::File& file, const CompileOptions& options, Libraries& libraries,
+                    const Frontend& frontend) {
   const std::string parm = checked_options(options.parm, "LOAD DECK");
   if (!libraries.holds(compiler_name)) {
     throw Failure(fmt::format(
@@ -198,7 +197,7 @@ assembler::Assembly compile(const loader::File& file, const CompileOptions& opti
   const std::string full = checked_options(parm, "SOURCE LIST MAP LINECNT=*") + "SOURCE,LIST,MAP,";
   const std::int32_t code = run_compiler(source, files, full, libraries, frontend);
   const auto units = fortran::read_listing(files.listing, source.cards.size());
-  assembler::Assembly result;
+  Compilation result;
   fortran::add_messages(units, source, result);
   if (result.errors.empty() && (code > 4 || files.deck.empty())) {
     result.errors.push_back(

@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "tools/assembler/assembler.hpp"
 #include "tools/devices/frontend.hpp"
 #include "tools/program/libraries.hpp"
+#include "tools/support/compilation.hpp"
 
 namespace s370::tools {
 
@@ -15,7 +15,7 @@ struct CompileOptions {
 };
 
 /// Faults of the source are in the result. Throws Failure if the compiler is absent or fails.
-assembler::Assembly compile(const loader::File& file, const CompileOptions& options,
-                            Libraries& libraries, const Frontend& frontend);
+Compilation compile(const loader::File& file, const CompileOptions& options, Libraries& libraries,
+                    const Frontend& frontend);
 
 }  // namespace s370::tools

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "tools/assembler/source/syntax.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -169,7 +169,7 @@ std::string printed(std::string_view listing) {
           line, [](unsigned char c) { return c > '~'; }, ' ');
     if (line.starts_with('0')) text += '\n';
     if (line.starts_with('1') && !text.empty()) text += '\f';
-    text.append(assembler::displayed(line.erase(0, 1))).push_back('\n');
+    text.append(displayed(line.erase(0, 1))).push_back('\n');
   }
   return text;
 }

@@ -13,7 +13,7 @@
 
 #include "loader/objects/module.hpp"
 #include "tools/assembler/source/limits.hpp"
-#include "tools/assembler/source/syntax.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -60,10 +60,10 @@ std::string_view meaning_of(const std::string& message, const Card& card) {
 /// Whether a label or name stands whole in the statement. A label may follow GOTO directly.
 bool mentions(const Card& card, const std::string& item) {
   const std::string_view text = card.statement();
-  const bool label = assembler::is_digit(item[0]);
+  const bool label = is_digit(item[0]);
   const auto joins = [&](std::size_t at) {
-    return at < text.size() && (label ? assembler::is_digit(text[at]) || text[at] == '.'
-                                      : assembler::continues_name(text[at]));
+    return at < text.size() &&
+           (label ? is_digit(text[at]) || text[at] == '.' : continues_name(text[at]));
   };
   const bool takes_labels =
       card.text[5] != ' ' ||
@@ -98,8 +98,7 @@ bool is_dummy_array(const ProgramUnit& unit, const Source& source,
 
 }  // namespace
 
-void add_messages(std::span<const ProgramUnit> units, const Source& source,
-                  assembler::Assembly& result) {
+void add_messages(std::span<const ProgramUnit> units, const Source& source, Compilation& result) {
   result.errors = source.errors;
   result.warnings = source.warnings;
   for (const ProgramUnit& unit : units) {
@@ -108,9 +107,9 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source,
     std::multimap<std::size_t, std::string> by_card;
     const auto add = [&](std::size_t index, const std::string& text, const std::string& mark) {
       const Card& card = source.cards[index];
-      by_card.emplace(index, fmt::format("{}:{}: {}{}\n{}{}", source.file, card.line,
-                                         assembler::displayed(text), warns ? " (a warning)" : "",
-                                         assembler::displayed(card.written), mark));
+      by_card.emplace(index,
+                      fmt::format("{}:{}: {}{}\n{}{}", source.file, card.line, displayed(text),
+                                  warns ? " (a warning)" : "", displayed(card.written), mark));
     };
     for (const auto& [text, card, column, items] : unit.messages) {
       const std::string_view meaning = meaning_of(text, source.cards[card]);
@@ -129,8 +128,7 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source,
   }
 }
 
-void add_marks(std::span<const ProgramUnit> units, const Source& source,
-               assembler::Assembly& result) {
+void add_marks(std::span<const ProgramUnit> units, const Source& source, Compilation& result) {
   const loader::Deck deck = loader::read_deck({source.file, result.deck});
   std::map<std::string, std::set<std::pair<std::string, std::uint32_t>>> places;
   std::map<std::string, std::pair<std::string, std::uint32_t>> of_main;
@@ -149,7 +147,7 @@ void add_marks(std::span<const ProgramUnit> units, const Source& source,
     for (const ProgramUnit::Variable& variable : unit.variables) {
       if (is_dummy_array(unit, source, variable)) continue;
       std::string home = variable.common.value_or(section.name);
-      if (home.empty()) home = assembler::blank_common;
+      if (home.empty()) home = blank_common;
       result.labels.push_back(
           {home, variable.offset, fmt::format("{}:{}", section.name, variable.name)});
       places[variable.name].emplace(home, variable.offset);

@@ -41,7 +41,7 @@ void Traceback::show(std::string_view text, bool urgent) {
   if (text.starts_with("ENTRY POINT") || ++lines_since_ > max_traceback) message_.clear();
   if (message_.empty()) return;
   const auto address = address_in(text, is_message);
-  const assembler::SourceLine* line = address ? map_.line_at(*address) : nullptr;
+  const SourceLine* line = address ? map_.line_at(*address) : nullptr;
   if (line == nullptr) return;
   const std::string note =
       fmt::format("{}:{}: {} arose at: {}", line->file, line->number, message_, line->text);

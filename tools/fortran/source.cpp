@@ -10,9 +10,8 @@
 #include <fmt/format.h>
 
 #include "core/isa/opcode.hpp"
-#include "tools/assembler/source/syntax.hpp"
-#include "tools/assembler/source/text.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -34,10 +33,10 @@ bool is_alphameric(char c) { return std::isalnum(static_cast<unsigned char>(c)) 
 /// Control characters stay, as programs ring the bell with them.
 std::string in_columns(std::string_view line) {
   const std::size_t tab = line.find_first_not_of(label_characters);
-  if (tab > continuation_column || line[tab] != '\t') return assembler::plain_line(line, true);
+  if (tab > continuation_column || line[tab] != '\t') return plain_line(line, true);
   std::string rest{line.substr(tab + 1)};
-  const bool continues = !rest.empty() && assembler::is_digit(rest[0]) && rest[0] != '0';
-  return assembler::plain_line(
+  const bool continues = !rest.empty() && is_digit(rest[0]) && rest[0] != '0';
+  return plain_line(
       fmt::format("{:{}}{}", line.substr(0, tab), statement_column - std::size_t{continues}, rest),
       true);
 }
@@ -112,15 +111,15 @@ class StatementScan {
     bool punchable = true;
     for (std::size_t i = statement_column; i < sequence_column; ++i) {
       char& c = text[i];
-      if (c == assembler::inner_apostrophe) c = '\'';
+      if (c == inner_apostrophe) c = '\'';
       if (hollerith_ != 0 || quoted_) {
-        punchable = punchable && c != assembler::foreign_character;
+        punchable = punchable && c != foreign_character;
         if (quoted_) quoted_ = c != '\'';
         if (hollerith_ != 0) --hollerith_;
       } else if (c == '!') {
         std::fill(&c, &text[sequence_column], ' ');
       } else if (c != ' ') {
-        c = assembler::upper(c);
+        c = upper(c);
         take_code(c);
       }
     }
@@ -220,12 +219,12 @@ bool is_assignment(std::string_view statement) {
 }
 
 std::string Card::cited() const {
-  return assembler::displayed(trimmed(std::string_view{written}.substr(0, sequence_column)));
+  return displayed(trimmed(std::string_view{written}.substr(0, sequence_column)));
 }
 
 bool is_fortran(const loader::File& file) {
   const std::string extension = upper_case(std::filesystem::path{file.name}.extension().string());
-  const std::string decoded = assembler::decode_source(file).text;
+  const std::string decoded = decode_source(file).text;
   const bool fortran_name = is_one_of(extension, ".F .FOR* .FTN .F66 .F77 .F90");
   constexpr int enough = 50;
   int evidence = 0;
@@ -242,9 +241,9 @@ Source read_source(const loader::File& file) {
   Source source{one_line(file.name)};
   const auto note = [&](std::vector<std::string>& notes, std::size_t line, std::string_view cause) {
     if (notes.size() < max_notes)
-      notes.push_back(fmt::format("{}:{}: {}", source.file, line, assembler::displayed(cause)));
+      notes.push_back(fmt::format("{}:{}: {}", source.file, line, displayed(cause)));
   };
-  const std::string decoded = assembler::decode_source(file).text;
+  const std::string decoded = decode_source(file).text;
   StatementScan scan;
   std::size_t line = 0;
   for (std::string_view rest = decoded; !rest.empty();) {

@@ -5,13 +5,9 @@
 #include <string>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "loader/containers/container.hpp"
-#include "loader/text/ebcdic.hpp"
 #include "tools/program/source_map.hpp"
 #include "tools/support/failure.hpp"
-#include "tools/support/text.hpp"
 
 namespace s370::tools {
 namespace {
@@ -36,36 +32,20 @@ void Inputs::add(loader::File file, Frontend& frontend) {
   job.unaligned = job.unaligned || read->unaligned;
 }
 
-std::vector<std::uint8_t> parm_field(std::string_view text) {
-  std::vector<std::uint8_t> field(2);
-  while (!text.empty()) {
-    const auto byte = loader::to_ebcdic(take_utf8(text));
-    if (!byte) {
-      throw Failure(fmt::format("--parm: character {} is not in code page 037", field.size() - 1));
-    }
-    field.push_back(*byte);
-  }
-  const std::size_t length = field.size() - 2;
-  if (length > 32767) throw Failure("--parm: the text has more than 32767 characters");
-  field[0] = static_cast<std::uint8_t>(length >> 8);
-  field[1] = static_cast<std::uint8_t>(length);
-  return field;
-}
-
 std::filesystem::path default_deck(const std::filesystem::path& source) {
   if (loader::host_path(source) != source)
     throw Failure(source.string() + ": the source is a member, so -o must name the deck");
   return std::filesystem::path{source}.replace_extension(".obj");
 }
 
-assembler::Assembly translate_source_or_job(const loader::File& file, Frontend& frontend,
-                                            const Translator& translate) {
+Compilation translate_source_or_job(const loader::File& file, Frontend& frontend,
+                                    const Translator& translate) {
   Inputs inputs;
   inputs.add(file, frontend);
   if (inputs.files.empty()) throw Failure(file.name + ": the job has no in-stream source");
-  assembler::Assembly all = translate(inputs.files[0]);
+  Compilation all = translate(inputs.files[0]);
   for (std::size_t i = 1; i < inputs.files.size(); ++i) {
-    assembler::Assembly next = translate(inputs.files[i]);
+    Compilation next = translate(inputs.files[i]);
     move_to_end(all.deck, next.deck);
     move_to_end(all.listing, next.listing);
     move_to_end(all.errors, next.errors);

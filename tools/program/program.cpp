@@ -9,6 +9,7 @@
 
 #include "loader/containers/container.hpp"
 #include "loader/link/programs.hpp"
+#include "tools/assembler/assembler.hpp"
 #include "tools/fortran/compiler.hpp"
 #include "tools/fortran/source.hpp"
 #include "tools/program/assist_fill.hpp"
@@ -86,7 +87,7 @@ void Program::link(const ProgramOptions& options, Inputs& inputs, bool assist, F
   }
   files_read.insert(files_read.end(), options.link.libraries.begin(), options.link.libraries.end());
   files_read.insert(files_read.end(), options.files.begin(), options.files.end());
-  std::vector<std::pair<std::string, assembler::Assembly>> assemblies;
+  std::vector<std::pair<std::string, Compilation>> assemblies;
   loader::LinkOptions link = options.link;
   libraries.read(inputs.libraries, frontend);
   if (link.entry.empty()) link.entry = inputs.job.entry;
@@ -96,10 +97,9 @@ void Program::link(const ProgramOptions& options, Inputs& inputs, bool assist, F
     const bool compiled = source && fortran::is_fortran(file);
     is_compiled.push_back(compiled);
     if (!source) continue;
-    assembler::Assembly assembly =
-        compiled ? compile(file, {options.fortran_options}, libraries, frontend)
-                 : assembler::assemble(file, {options.copy_folders});
-    frontend.has_assembled(assembly);
+    Compilation assembly = compiled ? compile(file, {options.fortran_options}, libraries, frontend)
+                                    : assembler::assemble(file, {options.copy_folders});
+    frontend.has_compiled(assembly);
     require_no_errors(assembly, file.name);
     files_read.insert(files_read.end(), assembly.files_read.begin(), assembly.files_read.end());
     file.bytes = std::move(assembly.deck);

@@ -8,7 +8,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "tools/assembler/assembler.hpp"
+#include "s370/loader/link.hpp"
+#include "tools/assembler/assembler.hpp"  // TRANSITIONAL: for those who use assembler::
+#include "tools/support/compilation.hpp"
 
 namespace s370::tools {
 
@@ -16,32 +18,32 @@ namespace s370::tools {
 bool is_source(const loader::File& file);
 
 /// Throws Failure, with their number.
-void require_no_errors(const assembler::Assembly& assembly, const std::string& file);
+void require_no_errors(const Compilation& assembly, const std::string& file);
 
 /// "file:line: text"
-std::string cited(const assembler::SourceLine& line);
+std::string cited(const SourceLine& line);
 
 /// The user has not seen the deck of `file`. So in a link's message, "NAME (file: card 2)" gets the
 /// first line that has the name, if there is one.
 void cite_lines_for_cards(std::string& message, const std::string& file,
-                          const assembler::Assembly& assembly);
+                          const Compilation& assembly);
 
 class SourceMap {
  public:
   /// Takes an assembly whose deck went into `image` under the name `file`.
-  void add(const std::string& file, assembler::Assembly assembly, const loader::Image& image);
+  void add(const std::string& file, Compilation assembly, const loader::Image& image);
 
   const std::vector<loader::Symbol>& labels() const { return labels_; }
   /// By address.
-  const std::map<std::uint32_t, assembler::LineMark>& lines() const { return lines_; }
+  const std::map<std::uint32_t, LineMark>& lines() const { return lines_; }
   /// The line that the instruction came from, or null.
-  const assembler::SourceLine* line_at(std::uint32_t address) const;
+  const SourceLine* line_at(std::uint32_t address) const;
   /// Empty if none is just there.
   std::string_view label_at(std::uint32_t address) const;
 
  private:
   std::vector<loader::Symbol> labels_;
-  std::map<std::uint32_t, assembler::LineMark> lines_;
+  std::map<std::uint32_t, LineMark> lines_;
   std::unordered_map<std::uint32_t, std::string> label_at_;
 };
 

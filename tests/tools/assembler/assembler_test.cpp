@@ -18,16 +18,16 @@
 namespace s370::test {
 namespace {
 
-using tools::assembler::Assembly;
+using tools::Compilation;
 
-Assembly assemble(const std::string& source, bool listing = false) {
+Compilation assemble(const std::string& source, bool listing = false) {
   return tools::assembler::assemble({"t.asm", {source.begin(), source.end()}},
                                     {.listing = listing});
 }
 
 /// The linked bytes in hex, or the errors.
 std::string bytes_of(const std::string& source) {
-  const Assembly assembly = assemble(source + "\n END\n");
+  const Compilation assembly = assemble(source + "\n END\n");
   if (!assembly.errors.empty()) return fmt::format("{}", fmt::join(assembly.errors, "\n"));
   return to_hex(
       loader::link(std::vector{loader::File{"t.obj", assembly.deck}}, {.origin = 0x1000}).bytes);
@@ -124,7 +124,7 @@ TEST(Assembler, PoolsBasesAndChannelCommands) {
 }
 
 TEST(Assembler, PunchesCardsAroundTheModule) {
-  const Assembly assembly = assemble(
+  const Compilation assembly = assemble(
       " REPRO\n SETSSI &A''\n PUNCH ' ENTRY B'\nA CSECT\n ENTRY B\n DS H\nB BR 14\n PUNCH ' NAME "
       "''X''(R)'\n END\n");
   ASSERT_EQ(assembly.deck.size(), 6U * 80);
@@ -135,7 +135,7 @@ TEST(Assembler, PunchesCardsAroundTheModule) {
 
 TEST(Assembler, WarnsOfPunchedCardsThatWillNotLoad) {
   for (const char* card : {"//GO EXEC PGM=A", " INCLUDE X"}) {
-    const Assembly assembly = assemble(fmt::format(" PUNCH '{}'\n BR 14\n END\n", card));
+    const Compilation assembly = assemble(fmt::format(" PUNCH '{}'\n BR 14\n END\n", card));
     ASSERT_EQ(assembly.warnings.size(), 1U);
     EXPECT_TRUE(holds(assembly.warnings[0], {"with its punched cards, the deck: card 1: "}));
   }
@@ -199,14 +199,14 @@ TEST(Assembler, SaysWhatTheMachineLacks) {
                                                        {" MVCK 0(1,2),0,3", "not simulated"},
                                                        {" DC DB'1'", "later than System/370"}};
   for (const auto& [source, cause] : cases) EXPECT_TRUE(holds(bytes_of(source), {cause}));
-  const Assembly decimal = assemble(
+  const Compilation decimal = assemble(
       " MP 0(4,1),0(4,2)\n DP 0(16,1),0(9,2)\n DP 0(9,1),0(8,2)\n MP 0(0,1),0(0,2)\n END\n");
   ASSERT_EQ(decimal.warnings.size(), 2U);
   EXPECT_TRUE(holds(decimal.warnings[0], {"4 and 4", "shorter than operand 1"}));
 }
 
 TEST(Assembler, AnEquThatWaitsOnAFaultyOneAddsNoError) {
-  const Assembly assembly = assemble("Y EQU Z\nZ EQU A+C*2\nC DS F\n END\n");
+  const Compilation assembly = assemble("Y EQU Z\nZ EQU A+C*2\nC DS F\n END\n");
   ASSERT_EQ(assembly.errors.size(), 1U);
   EXPECT_TRUE(holds(assembly.errors[0], {"t.asm:2:", "cannot be multiplied"}));
 }
@@ -283,7 +283,7 @@ TEST(Assembler, SourceAsPeopleSaveItGivesTheSameDeck) {
   std::string utf16 = "\xFF\xFE";
   for (const char c : plain) utf16 += {c, '\0'};
   const Bytes records = ebcdic(each([](auto line) { return fmt::format("{:80}", line); }, ""));
-  const Assembly wanted = assemble(plain);
+  const Compilation wanted = assemble(plain);
   ASSERT_EQ(to_hex(loader::link(std::vector{loader::File{"", wanted.deck}}).bytes).substr(16, 20),
             "0000000100000002E8E8");
   for (const std::string& form :
@@ -294,14 +294,14 @@ TEST(Assembler, SourceAsPeopleSaveItGivesTheSameDeck) {
         replaced(replaced(plain, "MAIN", "main"), "LE    0,=E", "le    0,=e"),
         replaced(plain, "a remark", std::string(90, 'r')),
         replaced(plain, "comment", std::string(63, '*'))}) {
-    const Assembly assembly = assemble(form);
+    const Compilation assembly = assemble(form);
     EXPECT_TRUE(assembly.deck == wanted.deck)
         << form << fmt::format("{}", fmt::join(assembly.errors, "\n"));
   }
 }
 
 TEST(Assembler, AnOverlongLineIsNeitherCutNorJoined) {
-  const Assembly assembly = assemble(" DC C'" + std::string(90, 'A') + "'\n DC X'01'\n END\n");
+  const Compilation assembly = assemble(" DC C'" + std::string(90, 'A') + "'\n DC X'01'\n END\n");
   EXPECT_EQ(loader::link(std::vector{loader::File{"", assembly.deck}}).bytes.size(), 91U);
   EXPECT_TRUE(holds(assembly.warnings.at(0), {"t.asm:1:72: warning", "past column 71"}));
   EXPECT_EQ(bytes_of(fmt::format("{:70}{}\n{:15}DC X'02'", " DC X'01'", "xy", "")), "0102");
@@ -335,7 +335,7 @@ TEST(Assembler, ErrorsComeTogetherWithTheirPlaces) {
   };
   std::string source;
   for (const auto& each : cases) source.append(each.first).append("\n");
-  const Assembly assembly = assemble(source + " END\n", true);
+  const Compilation assembly = assemble(source + " END\n", true);
   ASSERT_EQ(assembly.errors.size(), std::size(cases))
       << fmt::format("{}", fmt::join(assembly.errors, "\n"));
   for (std::size_t i = 0; i < std::size(cases); ++i) {
@@ -362,7 +362,7 @@ TEST(Assembler, RefusesWhatPassesItsLimits) {
 }
 
 TEST(Assembler, PunchesFullCardsAndLists) {
-  const Assembly assembly =
+  const Compilation assembly =
       assemble("A CSECT\n ENTRY B\n USING A,15\nB L 1,=V(X)\n DC 30F'1'\n END B\n", true);
   ASSERT_EQ(assembly.deck.size(), 6U * 80);
   EXPECT_EQ(get(assembly.deck, 10, 2), 48U) << "SD, ER and LD on one card";

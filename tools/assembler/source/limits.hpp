@@ -18,7 +18,6 @@ inline constexpr std::size_t max_characters = std::size_t{256} << 20;
 
 inline constexpr std::size_t max_line = 1 << 20;
 inline constexpr std::size_t max_operands = 1 << 17;
-inline constexpr std::size_t max_name = 63;
 inline constexpr std::size_t max_string = 8192;
 inline constexpr std::int32_t highest_subscript = 100'000;
 

@@ -11,7 +11,7 @@
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/statement_reader.hpp"
 #include "tools/assembler/source/syntax.hpp"
-#include "tools/assembler/source/text.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {

@@ -25,11 +25,6 @@ void outside_strings(std::string_view text, auto visit) {
 
 }  // namespace
 
-bool is_name(std::string_view text) {
-  return !text.empty() && text.size() <= max_name && starts_name(text[0]) &&
-         std::ranges::all_of(text, continues_name);
-}
-
 bool is_attribute_quote(std::string_view text, std::size_t at) {
   if (at == 0 || at + 1 >= text.size() ||
       (at > 1 && (continues_name(text[at - 2]) || text[at - 2] == '&')))
@@ -88,15 +83,6 @@ std::vector<std::uint8_t> ebcdic_string(std::string_view inside) {
         *loader::to_ebcdic(static_cast<std::uint8_t>(c == inner_apostrophe ? '\'' : c)));
   }
   return bytes;
-}
-
-std::string displayed(std::string_view latin1) {
-  std::string text;
-  for (const char c : latin1) {
-    const char32_t character = static_cast<std::uint8_t>(c == inner_apostrophe ? '\'' : c);
-    append_utf8(text, is_control(character) ? '?' : character);
-  }
-  return text;
 }
 
 bool Cursor::take(char c) {

@@ -8,26 +8,24 @@
 #include <string_view>
 #include <vector>
 
+#include "tools/support/source_text.hpp"
+
 namespace s370::tools::assembler {
+
+// TRANSITIONAL: these are in tools/support/source_text.hpp.
+using tools::continues_name;
+using tools::displayed;
+using tools::foreign_character;
+using tools::inner_apostrophe;
+using tools::is_digit;
+using tools::is_name;
+using tools::starts_name;
 
 /// Thrown to abandon a statement. `at` points into one of its fields, if it can.
 struct Problem {
   const char* at;
   std::string cause;
 };
-
-/// Stands for a character that code page 037 lacks.
-inline constexpr char foreign_character = '\x1A';
-/// Stands for a typographic apostrophe within a string, which does not end it.
-inline constexpr char inner_apostrophe = '\x01';
-
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-constexpr char upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
-constexpr bool starts_name(char c) {
-  return (upper(c) >= 'A' && upper(c) <= 'Z') || c == '@' || c == '#' || c == '$' || c == '_';
-}
-constexpr bool continues_name(char c) { return starts_name(c) || is_digit(c); }
-bool is_name(std::string_view text);
 
 /// Whether the apostrophe at `at`, outside a string, follows an attribute's letter as in L'NAME.
 bool is_attribute_quote(std::string_view text, std::size_t at);
@@ -43,9 +41,6 @@ std::optional<std::string_view> inside_parentheses(std::string_view text);
 
 /// The characters of a string's inside, in EBCDIC. Doubled apostrophes and ampersands count once.
 std::vector<std::uint8_t> ebcdic_string(std::string_view inside);
-
-/// For messages and listings: UTF-8 that is safe on a terminal.
-std::string displayed(std::string_view latin1);
 
 class Cursor {
  public:

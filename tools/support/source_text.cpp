@@ -1,4 +1,4 @@
-#include "tools/assembler/source/text.hpp"
+#include "tools/support/source_text.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -6,10 +6,9 @@
 #include <utility>
 
 #include "loader/text/ebcdic.hpp"
-#include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
 
-namespace s370::tools::assembler {
+namespace s370::tools {
 namespace {
 
 using Bytes = std::span<const std::uint8_t>;
@@ -51,6 +50,11 @@ std::string from_windows_1252(Bytes bytes) {
 }
 
 }  // namespace
+
+bool is_name(std::string_view text) {
+  return !text.empty() && text.size() <= max_name && starts_name(text[0]) &&
+         std::ranges::all_of(text, continues_name);
+}
 
 std::string plain_line(std::string_view utf8, bool keep_controls) {
   std::string line;
@@ -107,4 +111,13 @@ bool is_text(const loader::File& file) {
   return !text.empty() && std::ranges::none_of(text, [](unsigned char c) { return c < '\a'; });
 }
 
-}  // namespace s370::tools::assembler
+std::string displayed(std::string_view latin1) {
+  std::string text;
+  for (const char c : latin1) {
+    const char32_t character = static_cast<std::uint8_t>(c == inner_apostrophe ? '\'' : c);
+    append_utf8(text, is_control(character) ? '?' : character);
+  }
+  return text;
+}
+
+}  // namespace s370::tools
