@@ -15,7 +15,7 @@ namespace {
 
 loader::File assembled(const std::string& source) {
   auto assembly = tools::assembler::assemble({"a.asm", {source.begin(), source.end()}}, {});
-  if (!assembly.errors.empty()) throw std::runtime_error(assembly.errors[0]);
+  if (!assembly.errors.empty()) throw std::runtime_error(to_string(assembly.errors[0]));
   return {"a.obj", std::move(assembly.deck)};
 }
 

@@ -1,9 +1,10 @@
-// The process: signals, the options of every command, and the last word on an error.
+// The process: signals, the options of every command, and the report of an error that ends it.
 #include <csignal>
 #include <cstdio>
 #include <exception>
 #include <new>
 #include <string_view>
+#include <typeinfo>
 
 #include "tools/commands/commands.hpp"
 #include "tools/support/failure.hpp"
@@ -41,11 +42,12 @@ int execute(int argc, char** argv) try {
   return exit_success;
 }
 
+/// The standard library's own failures to allocate have only their type's name for a message.
 std::string_view cause_of(const std::exception& error) {
-  const std::string_view text = error.what();
   const bool unexplained =
-      dynamic_cast<const std::bad_alloc*>(&error) != nullptr && !text.starts_with("out of memory");
-  return unexplained ? "out of memory: the input needs more than this process may use" : text;
+      typeid(error) == typeid(std::bad_alloc) || typeid(error) == typeid(std::bad_array_new_length);
+  return unexplained ? "out of memory: the input needs more than this process may use"
+                     : error.what();
 }
 
 }  // namespace

@@ -305,7 +305,7 @@ class Linker {
   void resolve_references() {
     std::set<std::string> reported;
     std::set<std::string> absent;
-    std::vector<std::string> missing;
+    std::vector<UnresolvedNames::Reference> missing;
     for (Placed& placed : modules_) {
       for (const auto& [esdid, item] : placed.module->items) {
         if (placed.values.contains(esdid)) continue;
@@ -315,19 +315,12 @@ class Linker {
         if (item.type == EsdType::weak_external || (loading_ && placed.module->is_load_module)) {
           absent.insert(item.name);
         } else if (reported.insert(item.name).second) {
-          missing.push_back(fmt::format("{} ({})", item.name, place_in(*placed.module, item.card)));
+          missing.push_back({item.name, placed.module->file, place_in(*placed.module, item.card)});
         }
       }
     }
     image_.absent.assign(absent.begin(), absent.end());
-    if (missing.empty()) return;
-    constexpr std::size_t max_shown = 1000;
-    if (missing.size() > max_shown) {
-      missing[max_shown] = fmt::format("and {} more", missing.size() - max_shown);
-      missing.resize(max_shown + 1);
-    }
-    throw Error(fmt::format("unresolved external name{}: {}", missing.size() == 1 ? "" : "s",
-                            fmt::join(missing, ", ")));
+    if (!missing.empty()) throw UnresolvedNames{std::move(missing)};
   }
 
   void copy_text(const Placed& placed, const std::vector<Text>& texts) {
@@ -456,7 +449,21 @@ std::vector<Deck> read_decks(std::span<const File> files, std::string& entry) {
   return decks;
 }
 
+std::string unresolved_message(std::span<const UnresolvedNames::Reference> references) {
+  constexpr std::size_t max_shown = 1000;
+  std::vector<std::string> shown;
+  for (const auto& reference : references.first(std::min(references.size(), max_shown)))
+    shown.push_back(fmt::format("{} ({})", reference.name, reference.place));
+  if (references.size() > max_shown)
+    shown.push_back(fmt::format("and {} more", references.size() - max_shown));
+  return fmt::format("unresolved external name{}: {}", shown.size() == 1 ? "" : "s",
+                     fmt::join(shown, ", "));
+}
+
 }  // namespace
+
+UnresolvedNames::UnresolvedNames(std::vector<Reference> all)
+    : Error(unresolved_message(all)), references(std::move(all)) {}
 
 Image link(std::span<const File> decks, const LinkOptions& options, const Library& library) {
   LinkOptions own = options;

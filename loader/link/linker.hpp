@@ -3,10 +3,25 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 #include "loader/link/library.hpp"
 
 namespace s370::loader {
+
+/// The error of a link that lacks definitions.
+class UnresolvedNames : public Error {
+ public:
+  /// The first reference to a name.
+  struct Reference {
+    std::string name;
+    std::string file;
+    std::string place;  ///< as the message gives it, such as "a.obj: card 3"
+  };
+  explicit UnresolvedNames(std::vector<Reference> all);
+
+  std::vector<Reference> references;
+};
 
 /// Throws Error.
 Image link(std::span<const File> decks, const LinkOptions& options, const Library& library);

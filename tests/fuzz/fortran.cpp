@@ -25,8 +25,8 @@ void try_input(Input input) {
   listing.append(feed, input.end());
   tools::Compilation result;
   fortran::add_messages(fortran::read_listing(listing, source.cards.size()), source, result);
-  for (const std::string& message : result.errors) require_plain(message);
-  for (const std::string& message : result.warnings) require_plain(message);
+  for (const auto& message : result.errors) require_plain(to_string(message));
+  for (const auto& message : result.warnings) require_plain(to_string(message));
 }
 
 }  // namespace s370::fuzz

@@ -70,11 +70,12 @@ void write_output(Program& program, Diagnostics& diagnostics, Compilation& assem
     if (const auto fault = loader::read_until_fault({"the deck", assembly.deck}).fault) {
       diagnostics.report(program.last_statement(),
                          {nullptr, fmt::format("with its punched cards, {}", fault->what())},
-                         false);
+                         Severity::warning);
     }
   }
   assembly.labels = label_marks(context, esdids);
   assembly.lines = line_marks(context);
+  assembly.external_uses = context.fixups.external_uses();
 }
 
 }  // namespace
@@ -96,8 +97,10 @@ Compilation assemble(const loader::File& source, const Options& options) {
   } catch (const Abandoned&) {
     assembly.deck.clear();
   }
-  for (auto& message : diagnostics.sorted())
-    (message.error ? assembly.errors : assembly.warnings).push_back(std::move(message.text));
+  for (auto& [line, diagnostic] : diagnostics.sorted()) {
+    auto& kept = diagnostic.severity == Severity::error ? assembly.errors : assembly.warnings;
+    kept.push_back(std::move(diagnostic));
+  }
   assembly.files_read = sources.paths_read();
   return assembly;
 }

@@ -8,7 +8,6 @@
 #include "tools/commands/console.hpp"
 #include "tools/fortran/source.hpp"
 #include "tools/program/inputs.hpp"
-#include "tools/program/source_map.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 
@@ -35,11 +34,11 @@ int assemble_file(CommandLine& line) {
   line.parse();
 
   const loader::File source = loader::read_file(options.source);
-  if (!is_source(source)) throw Failure(source.name + ":1:1: this is not assembler source");
+  if (!is_source(source)) throw Failure({source.name, 1, 1}, "this is not assembler source");
   Console console;
-  const auto assembly = translate_source_or_job(source, console, [&](const loader::File& each) {
+  const auto assembly = compile_source_or_job(source, console, [&](const loader::File& each) {
     if (fortran::is_fortran(each))
-      throw Failure(each.name + ":1:1: this is FORTRAN source, which s370 compile takes");
+      throw Failure({each.name, 1, 1}, "this is FORTRAN source, which s370 compile takes");
     return assembler::assemble(each, {options.folders, !options.listing.empty(), options.sysparm});
   });
   std::vector<std::filesystem::path> in_use = assembly.files_read;
@@ -52,7 +51,7 @@ int assemble_file(CommandLine& line) {
   const auto deck = OutputFile::if_named(assembly.errors.empty() ? options.deck : "", in_use);
   const auto image = OutputFile::if_named(assembly.errors.empty() ? options.image : "", in_use);
   if (listing) listing->write_whole(assembly.listing);
-  Console{}.has_compiled(assembly);
+  console.has_compiled(assembly);
   require_no_errors(assembly, source.name);
   if (image) image->write_whole(assembler::flat_image(assembly, source.name));
   if (deck) deck->write_whole(assembly.deck);

@@ -7,7 +7,7 @@
 #include "tools/commands/console.hpp"
 #include "tools/fortran/compiler.hpp"
 #include "tools/program/inputs.hpp"
-#include "tools/program/source_map.hpp"
+#include "tools/program/libraries.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 
@@ -19,7 +19,7 @@ int compile_file(CommandLine& line) {
   std::filesystem::path deck;
   std::filesystem::path listing;
   std::vector<std::filesystem::path> in_use;
-  CompileOptions options;
+  fortran::CompileOptions options;
   line.path("SOURCE", path, "FORTRAN IV source");
   line.require("SOURCE");
   line.paths("--library", in_use, "Where IBM's FORTRAN G compiler is; repeatable");
@@ -32,12 +32,12 @@ int compile_file(CommandLine& line) {
   options.listing = !listing.empty();
 
   const loader::File source = loader::read_file(path);
-  if (!is_source(source)) throw Failure(source.name + ":1: this is not FORTRAN source");
+  if (!is_source(source)) throw Failure({source.name, 1}, "this is not FORTRAN source");
   Console console;
   Libraries libraries;
   libraries.read(in_use, console);
-  const auto compiled = translate_source_or_job(source, console, [&](const loader::File& each) {
-    return compile(each, options, libraries, console);
+  const auto compiled = compile_source_or_job(source, console, [&](const loader::File& each) {
+    return fortran::compile(each, options, libraries.index(), console);
   });
 
   // The libraries have been read, so a deck may go into a folder of them.

@@ -31,18 +31,20 @@ std::optional<std::string> Console::read_line() {
   return read_standard_input_line();
 }
 
-bool Console::wants_to_stop() const { return interrupted(); }
+const volatile std::sig_atomic_t* Console::stop_flag() const { return &interruption(); }
 
-void Console::warn(const std::string& message) { log(Level::warning, message); }
+void Console::show_warning(const Diagnostic& warning) {
+  log(Level::warning, located(warning.location, warning.text));
+}
 
 void Console::has_read(const loader::File& file) {
   log(Level::detail, fmt::format("read {}: {} bytes", file.name, file.bytes.size()));
 }
 
-void Console::has_compiled(const Compilation& assembly) {
-  for (const std::string& message : assembly.errors) report(message + '\n');
+void Console::has_compiled(const Compilation& compilation) {
+  for (const Diagnostic& error : compilation.errors) report(to_string(error) + '\n');
   if (!logs(Level::warning)) return;
-  for (const std::string& message : assembly.warnings) report(message + '\n');
+  for (const Diagnostic& warning : compilation.warnings) report(to_string(warning) + '\n');
 }
 
 void Console::has_linked(const loader::Image& image) {

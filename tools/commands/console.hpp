@@ -1,4 +1,4 @@
-// The user of a session, at the standard streams.
+// The front end of the commands: the standard streams, and Ctrl-C.
 #pragma once
 
 #include <cstdint>
@@ -22,11 +22,11 @@ class Console : public Frontend {
   void dump_registers(const core::Registers& registers) override;
   void dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) override;
   std::optional<std::string> read_line() override;
-  bool wants_to_stop() const override;
+  const volatile std::sig_atomic_t* stop_flag() const override;
 
-  void warn(const std::string& message) override;
+  void show_warning(const Diagnostic& warning) override;
   void has_read(const loader::File& file) override;
-  void has_compiled(const Compilation& assembly) override;
+  void has_compiled(const Compilation& compilation) override;
   void has_linked(const loader::Image& image) override;
 };
 

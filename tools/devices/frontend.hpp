@@ -1,6 +1,7 @@
-// The person that a session runs for. A session prints nothing, and reads no terminal.
+// A session's link to its user. The session itself prints nothing, and reads no terminal.
 #pragma once
 
+#include <csignal>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -13,7 +14,7 @@
 
 namespace s370::tools {
 
-/// Unless it is overridden, nothing is heard and there is no input.
+/// By default it drops all output, and has no input.
 class Frontend {
  public:
   virtual ~Frontend() = default;
@@ -24,11 +25,18 @@ class Frontend {
   virtual void dump_storage(std::uint32_t /*address*/, std::span<const std::uint8_t> /*bytes*/) {}
   /// Nothing at the end of input, or if the user wants to stop.
   virtual std::optional<std::string> read_line() { return {}; }
-  virtual bool wants_to_stop() const { return false; }
+  /// A flag that Ctrl-C sets, for core::halt_when. Null if there is none.
+  virtual const volatile std::sig_atomic_t* stop_flag() const { return nullptr; }
+  virtual bool wants_to_stop() const { return stop_flag() != nullptr && *stop_flag() != 0; }
 
-  virtual void warn(const std::string& /*message*/) {}
+  // TRANSITIONAL: this need not be virtual once all override show_warning.
+  virtual void warn(const std::string& text) { warn({}, text); }
+  void warn(const SourceLocation& location, const std::string& text) {
+    show_warning({Severity::warning, location, text});
+  }
+  virtual void show_warning(const Diagnostic& /*warning*/) {}
   virtual void has_read(const loader::File& /*file*/) {}
-  virtual void has_compiled(const Compilation& /*assembly*/) {}
+  virtual void has_compiled(const Compilation& /*compilation*/) {}
   virtual void has_linked(const loader::Image& /*image*/) {}
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -11,6 +12,10 @@
 
 #include <fmt/format.h>
 
+#include "core/cpu/control.hpp"
+#include "core/supervisor/system.hpp"
+#include "loader/link/linker.hpp"
+#include "loader/link/programs.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "tools/fortran/listing.hpp"
 #include "tools/fortran/results.hpp"
@@ -21,7 +26,7 @@
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
-namespace s370::tools {
+namespace s370::tools::fortran {
 namespace {
 
 const std::string compiler_name = "IEYFORT";
@@ -30,8 +35,7 @@ const std::string compiler_name = "IEYFORT";
 class CompilerFiles : public core::Devices {
  public:
   /// If `numbered`, each card has its index in columns 73-80, which the listing repeats.
-  CompilerFiles(const fortran::Source& source, bool numbered)
-      : source_(source), numbered_(numbered) {}
+  CompilerFiles(const Source& source, bool numbered) : source_(source), numbered_(numbered) {}
 
   std::optional<core::DataDefinition> open_data_set(const std::string& name,
                                                     core::Access access) override {
@@ -47,7 +51,7 @@ class CompilerFiles : public core::Devices {
     if (cards_read == source_.cards.size()) return {core::Transfer::Status::end_of_file};
     const std::string& card = source_.cards[cards_read].text;
     record.clear();
-    for (const char c : numbered_ ? fortran::numbered(card, cards_read) : card)
+    for (const char c : numbered_ ? numbered(card, cards_read) : card)
       record.push_back(*loader::to_ebcdic(static_cast<std::uint8_t>(c)));
     ++cards_read;
     return {};
@@ -84,22 +88,27 @@ class CompilerFiles : public core::Devices {
   }
 
   static constexpr unsigned syslin = 1;
-  const fortran::Source& source_;
+  const Source& source_;
   bool numbered_;
 };
 
 /// The compiler's phases are members of their own, or else were link-edited into its root.
 class CompilerPhases : public core::ProgramLibrary {
  public:
-  CompilerPhases(Libraries& libraries, const loader::Image& root)
-      : libraries_(libraries), root_(root) {}
+  CompilerPhases(const loader::Library& library, const loader::Image& root)
+      : library_(library), root_(root) {}
 
   bool holds(const std::string& name) override {
-    return libraries_.holds(name) || section(name) != root_.sections.end();
+    return library_.holds(name) || section(name) != root_.sections.end();
   }
   Fetched fetch(const std::string& name, std::uint32_t origin) override {
-    return libraries_.holds(name) ? libraries_.fetch(name, origin)
-                                  : Fetched{{}, section(name)->address};
+    if (!library_.holds(name)) return {{}, section(name)->address};
+    try {
+      loader::Image phase = loader::link_member(name, {.origin = origin}, library_);
+      return {std::move(phase.bytes), phase.entry};
+    } catch (const loader::Error& error) {
+      return {.failure = error.what()};
+    }
   }
   void placed(const std::string& /*name*/, std::uint32_t /*origin*/) override {}
 
@@ -108,7 +117,7 @@ class CompilerPhases : public core::ProgramLibrary {
     return std::ranges::find(root_.sections, name, &loader::Section::name);
   }
 
-  Libraries& libraries_;
+  const loader::Library& library_;
   const loader::Image& root_;
 };
 
@@ -150,69 +159,106 @@ std::string checked_options(const std::string& given, std::string_view left_out)
 }
 
 /// Returns the compiler's return code.
-std::int32_t run_compiler(const fortran::Source& source, CompilerFiles& files,
-                          const std::string& parm, Libraries& libraries, const Frontend& frontend) {
-  const loader::Image image = libraries.link_member(compiler_name, 0x10000);
+std::int32_t run_compiler(const Source& source, CompilerFiles& files, const std::string& parm,
+                          const loader::Library& library, const Frontend& frontend) {
+  const loader::Image image = loader::link_member(compiler_name, {}, library);
   core::Machine machine{{.host_supervisor = true}};
   machine.write(image.origin, image.bytes);
   const auto end = static_cast<std::uint32_t>(image.origin + image.bytes.size());
   core::Supervisor supervisor{machine, {image.origin, end, image.entry}, files};
-  CompilerPhases phases{libraries, image};
+  CompilerPhases phases{library, image};
   core::use_library(supervisor, phases);
   core::pass_arguments(supervisor, std::array{parm_field(parm + "LOAD,NODECK")});
 
-  // The bound is only there to end a compiler that loops.
-  constexpr std::uint64_t stretch = 50'000'000;
-  const std::uint64_t most = 10 * stretch + 1'000'000 * std::uint64_t{source.cards.size()};
-  core::Ending ending;
-  do {
-    ending = supervisor.run(stretch);
-  } while (ending.status == core::Ending::Status::limit && machine.instructions() < most &&
-           !frontend.wants_to_stop());
+  // The budget is only there to end a compiler that loops. It grows with each 50 cards.
+  const std::uint64_t budget = 50'000'000 * (10 + (std::uint64_t{source.cards.size()} + 49) / 50);
+  if (const auto* flag = frontend.stop_flag()) core::halt_when(machine, *flag);
+  const core::Ending ending = supervisor.run(budget);
   if (ending.status == core::Ending::Status::returned) return ending.return_code;
-  throw Failure(fmt::format(
-      "{}:{}: the compiler {} at {}{}{}", source.file,
-      source.cards[std::max<std::size_t>(files.cards_read, 1) - 1].line,
-      ending.abend.empty() ? "did not finish, and was stopped" : "ended with abend " + ending.abend,
-      address_and_location(image, machine.registers().psw.address()),
-      ending.cause.empty() ? "" : ": ", ending.cause));
+  const Card& last_read = source.cards[std::max<std::size_t>(files.cards_read, 1) - 1];
+  throw Failure({source.file, last_read.line},
+                fmt::format("the compiler {} at {}{}{}",
+                            ending.abend.empty() ? "did not finish, and was stopped"
+                                                 : "ended with abend " + ending.abend,
+                            address_and_location(image, machine.registers().psw.address()),
+                            ending.cause.empty() ? "" : ": ", ending.cause));
 }
 
 }  // namespace
 
-Compilation compile(const loader::File& file, const CompileOptions& options, Libraries& libraries,
-                    const Frontend& frontend) {
+Compilation compile(const loader::File& file, const CompileOptions& options,
+                    const loader::Library& library, const Frontend& frontend) {
   const std::string parm = checked_options(options.parm, "LOAD DECK");
-  if (!libraries.holds(compiler_name)) {
-    throw Failure(fmt::format(
-        "{}: FORTRAN source needs IBM's FORTRAN G compiler, and no library has it. Give --library "
-        "with its load module {} or its IEY decks, and --library with IBM's FORTRAN library",
-        file.name, compiler_name));
+  if (!library.holds(compiler_name)) {
+    throw Failure(
+        {file.name},
+        fmt::format(
+            "FORTRAN source needs IBM's FORTRAN G compiler, and no library has it. Give --library "
+            "with its load module {} or its IEY decks, and --library with IBM's FORTRAN library",
+            compiler_name));
   }
-  const fortran::Source source = fortran::read_source(file);
-  if (source.cards.empty()) throw Failure(file.name + ": the source has no statements");
+  const Source source = read_source(file);
+  if (source.cards.empty()) throw Failure({file.name}, "the source has no statements");
 
   // Lines and names come from a full listing, whatever the user's own is to hold.
   CompilerFiles files{source, true};
   const std::string full = checked_options(parm, "SOURCE LIST MAP LINECNT=*") + "SOURCE,LIST,MAP,";
-  const std::int32_t code = run_compiler(source, files, full, libraries, frontend);
-  const auto units = fortran::read_listing(files.listing, source.cards.size());
+  const std::int32_t code = run_compiler(source, files, full, library, frontend);
+  const auto units = read_listing(files.listing, source.cards.size());
   Compilation result;
-  fortran::add_messages(units, source, result);
+  add_messages(units, source, result);
   if (result.errors.empty() && (code > 4 || files.deck.empty())) {
     result.errors.push_back(
-        fmt::format("{}:1: the compiler returned {}, and made no sound deck", source.file, code));
+        {Severity::error,
+         {source.file, 1},
+         fmt::format("the compiler returned {}, and made no sound deck", code)});
   }
   if (result.errors.empty()) {
     result.deck = std::move(files.deck);
-    fortran::add_marks(units, source, result);
+    add_marks(units, source, result);
   }
   if (options.listing) {
     CompilerFiles kept{source, false};
-    run_compiler(source, kept, "SOURCE," + parm, libraries, frontend);
-    result.listing = fortran::printed(kept.listing);
+    run_compiler(source, kept, "SOURCE," + parm, library, frontend);
+    result.listing = printed(kept.listing);
   }
   return result;
 }
 
-}  // namespace s370::tools
+/// A link starts at the first END that names an entry point, or else at the first section. FORTRAN
+/// G names one for a main program only, but an assembler subroutine may name one too.
+void put_main_program_first(std::vector<loader::File>& decks, const std::vector<bool>& is_fortran) {
+  const auto first_other = std::ranges::find(is_fortran, false) - is_fortran.begin();
+  std::vector<std::pair<std::ptrdiff_t, loader::Module>> with_entry;
+  std::set<std::string> called;
+  for (std::ptrdiff_t i = 0; i < std::ssize(decks); ++i) {
+    std::string no_entry;
+    for (loader::Module& module : loader::read_program(decks[i], no_entry).modules) {
+      for (const auto& [esdid, item] : module.items) {
+        if (item.type == loader::EsdType::external) called.insert(item.name);
+      }
+      if (module.entry) with_entry.emplace_back(i, std::move(module));
+    }
+  }
+  const auto move_up = [&](std::ptrdiff_t i) {
+    std::rotate(decks.begin(), decks.begin() + i, decks.begin() + i + 1);
+  };
+  if (with_entry.empty()) {
+    if (first_other < std::ssize(decks)) return move_up(first_other);
+    throw Failure({decks[0].name},
+                  "there is no main program; s370 call runs one subprogram, and --entry names one");
+  }
+  const auto is_called = [&](const loader::EsdItem& item) {
+    return (item.type == loader::EsdType::section || item.type == loader::EsdType::label) &&
+           called.contains(item.name);
+  };
+  for (const auto& [i, module] : with_entry) {
+    if (std::ranges::any_of(module.labels, is_called) ||
+        std::ranges::any_of(module.items, [&](auto& each) { return is_called(each.second); }))
+      continue;
+    if (i != with_entry[0].first) move_up(i);
+    return;
+  }
+}
+
+}  // namespace s370::tools::fortran

@@ -12,7 +12,6 @@
 #include <fmt/format.h>
 
 #include "loader/objects/module.hpp"
-#include "tools/assembler/source/limits.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
@@ -57,6 +56,14 @@ std::string_view meaning_of(const std::string& message, const Card& card) {
   return {};
 }
 
+/// Whether the card could refer to a statement label, as any continuation card could.
+bool takes_labels(const Card& card) {
+  return card.text[5] != ' ' ||
+         (is_one_of(packed_statement(card),
+                    "GOTO* IF(* DO* READ* WRITE(* PRINT* PUNCH* ASSIGN* CALL*") &&
+          !is_assignment(trimmed(card.statement())));
+}
+
 /// Whether a label or name stands whole in the statement. A label may follow GOTO directly.
 bool mentions(const Card& card, const std::string& item) {
   const std::string_view text = card.statement();
@@ -65,12 +72,7 @@ bool mentions(const Card& card, const std::string& item) {
     return at < text.size() &&
            (label ? is_digit(text[at]) || text[at] == '.' : continues_name(text[at]));
   };
-  const bool takes_labels =
-      card.text[5] != ' ' ||
-      (is_one_of(packed_statement(card),
-                 "GOTO* IF(* DO* READ* WRITE(* PRINT* PUNCH* ASSIGN* CALL*") &&
-       !is_assignment(trimmed(text)));
-  if (card.comment || (label && !takes_labels)) return false;
+  if (card.comment || (label && !takes_labels(card))) return false;
   for (std::size_t at = text.find(item); at != std::string_view::npos;
        at = text.find(item, at + 1)) {
     if (!joins(at - 1) && !joins(at + item.size())) return true;
@@ -96,6 +98,25 @@ bool is_dummy_array(const ProgramUnit& unit, const Source& source,
          first_mention(unit, source, variable.name, unit.statements[1]) != unit.statements[1];
 }
 
+/// The listing has no cross-reference, so a use is the first executable statement with the name.
+void add_external_uses(const ProgramUnit& unit, const loader::Module& module, const Source& source,
+                       Compilation& result) {
+  std::vector<const Card*> executable;
+  for (const ProgramUnit::Code& code : unit.code) {
+    const auto next = std::ranges::upper_bound(unit.statements, code.card);
+    const std::size_t end = next != unit.statements.end() ? *next : code.card + 1;
+    for (std::size_t i = code.card; i < end; ++i) executable.push_back(&source.cards[i]);
+  }
+  for (const auto& [esdid, item] : module.items) {
+    if (item.type != loader::EsdType::external) continue;
+    for (const Card* card : executable) {
+      if (!mentions(*card, item.name)) continue;
+      result.external_uses.try_emplace(item.name, SourceLocation{source.file, card->line});
+      break;
+    }
+  }
+}
+
 }  // namespace
 
 void add_messages(std::span<const ProgramUnit> units, const Source& source, Compilation& result) {
@@ -103,13 +124,14 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source, Comp
   result.warnings = source.warnings;
   for (const ProgramUnit& unit : units) {
     const bool warns = unit.severity <= 4;
-    std::vector<std::string>& all = warns ? result.warnings : result.errors;
-    std::multimap<std::size_t, std::string> by_card;
+    std::vector<Diagnostic>& all = warns ? result.warnings : result.errors;
+    std::multimap<std::size_t, Diagnostic> by_card;
     const auto add = [&](std::size_t index, const std::string& text, const std::string& mark) {
       const Card& card = source.cards[index];
-      by_card.emplace(index,
-                      fmt::format("{}:{}: {}{}\n{}{}", source.file, card.line, displayed(text),
-                                  warns ? " (a warning)" : "", displayed(card.written), mark));
+      by_card.emplace(index, Diagnostic{warns ? Severity::note : Severity::error,
+                                        {source.file, card.line},
+                                        displayed(text) + (warns ? " (a warning)" : ""),
+                                        displayed(card.written) + mark});
     };
     for (const auto& [text, card, column, items] : unit.messages) {
       const std::string_view meaning = meaning_of(text, source.cards[card]);
@@ -122,8 +144,8 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source, Comp
       for (const std::string& item : items)
         add(first_mention(unit, source, item, card), fmt::format("{} {}", text, item), "");
     }
-    for (auto& [card, text] : by_card) {
-      if (all.size() < assembler::max_messages) all.push_back(std::move(text));
+    for (auto& [card, diagnostic] : by_card) {
+      if (all.size() < max_messages) all.push_back(std::move(diagnostic));
     }
   }
 }
@@ -144,6 +166,7 @@ void add_marks(std::span<const ProgramUnit> units, const Source& source, Compila
       result.lines.push_back(
           {section.name, offset, end - offset, {source.file, card.line, card.cited()}});
     }
+    add_external_uses(unit, deck.modules[i], source, result);
     for (const ProgramUnit::Variable& variable : unit.variables) {
       if (is_dummy_array(unit, source, variable)) continue;
       std::string home = variable.common.value_or(section.name);

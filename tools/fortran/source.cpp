@@ -239,16 +239,16 @@ bool is_fortran(const loader::File& file) {
 
 Source read_source(const loader::File& file) {
   Source source{one_line(file.name)};
-  const auto note = [&](std::vector<std::string>& notes, std::size_t line, std::string_view cause) {
-    if (notes.size() < max_notes)
-      notes.push_back(fmt::format("{}:{}: {}", source.file, line, displayed(cause)));
+  std::size_t line = 0;
+  const auto report = [&](Severity severity, std::string_view cause) {
+    auto& kept = severity == Severity::error ? source.errors : source.warnings;
+    if (kept.size() < max_notes) kept.push_back({severity, {source.file, line}, displayed(cause)});
   };
   const std::string decoded = decode_source(file).text;
   StatementScan scan;
-  std::size_t line = 0;
   for (std::string_view rest = decoded; !rest.empty();) {
     if (++line > max_cards)
-      throw Failure(fmt::format("{}: more than the limit of {} lines", source.file, max_cards));
+      throw Failure({source.file}, fmt::format("more than the limit of {} lines", max_cards));
     const std::string text = in_columns(take_line(rest).substr(0, 1000));
     if (text.empty()) continue;
     Card card{line, text, text.substr(0, 160), is_comment(text)};
@@ -264,15 +264,14 @@ Source read_source(const loader::File& file) {
     while (continues && !source.cards.empty() && source.cards.back().comment)
       source.cards.pop_back();
     if (!scan.take(card.text))
-      note(source.errors, line, "a character of this literal is not in code page 037");
+      report(Severity::error, "a character of this literal is not in code page 037");
     if (const std::string fault = scan.silent_fault(); !fault.empty())
-      note(source.warnings, line, "warning: " + fault);
+      report(Severity::warning, fault);
     const bool remark = text.find('!', statement_column) < sequence_column &&
                         card.text.find('!', statement_column) >= sequence_column;
     if (!remark && runs_past_statement(text)) {
-      note(source.warnings, line,
-           fmt::format("warning: a statement ends at column 72, so \"{}\" is not read",
-                       trimmed(text.substr(sequence_column, 40))));
+      report(Severity::warning, fmt::format("a statement ends at column 72, so \"{}\" is not read",
+                                            trimmed(text.substr(sequence_column, 40))));
     }
     source.cards.push_back(std::move(card));
   }

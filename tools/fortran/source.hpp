@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "s370/loader/link.hpp"
+#include "tools/support/diagnostic.hpp"
 
 namespace s370::tools::fortran {
 
@@ -31,8 +32,8 @@ struct Card {
 struct Source {
   std::string file;
   std::vector<Card> cards;
-  std::vector<std::string> errors;  ///< each starts with "file:line: "
-  std::vector<std::string> warnings;
+  std::vector<Diagnostic> errors;
+  std::vector<Diagnostic> warnings;
 };
 
 Source read_source(const loader::File& file);

@@ -6,8 +6,9 @@
 #include <utility>
 
 #include "loader/containers/container.hpp"
-#include "tools/program/source_map.hpp"
+#include "loader/objects/cards.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 
 namespace s370::tools {
 namespace {
@@ -18,6 +19,8 @@ void move_to_end(Items& all, Items& more) {
 }
 
 }  // namespace
+
+bool is_source(const loader::File& file) { return !loader::is_deck(file) && is_text(file); }
 
 void Inputs::add(loader::File file, Frontend& frontend) {
   frontend.has_read(file);
@@ -34,18 +37,18 @@ void Inputs::add(loader::File file, Frontend& frontend) {
 
 std::filesystem::path default_deck(const std::filesystem::path& source) {
   if (loader::host_path(source) != source)
-    throw Failure(source.string() + ": the source is a member, so -o must name the deck");
+    throw Failure({source.string()}, "the source is a member, so -o must name the deck");
   return std::filesystem::path{source}.replace_extension(".obj");
 }
 
-Compilation translate_source_or_job(const loader::File& file, Frontend& frontend,
-                                    const Translator& translate) {
+Compilation compile_source_or_job(const loader::File& file, Frontend& frontend,
+                                  const std::function<Compilation(const loader::File&)>& compile) {
   Inputs inputs;
   inputs.add(file, frontend);
-  if (inputs.files.empty()) throw Failure(file.name + ": the job has no in-stream source");
-  Compilation all = translate(inputs.files[0]);
+  if (inputs.files.empty()) throw Failure({file.name}, "the job has no in-stream source");
+  Compilation all = compile(inputs.files[0]);
   for (std::size_t i = 1; i < inputs.files.size(); ++i) {
-    Compilation next = translate(inputs.files[i]);
+    Compilation next = compile(inputs.files[i]);
     move_to_end(all.deck, next.deck);
     move_to_end(all.listing, next.listing);
     move_to_end(all.errors, next.errors);

@@ -13,22 +13,24 @@
 
 namespace s370::tools {
 
+/// Source and decks are told apart by content.
+bool is_source(const loader::File& file);
+
 struct Inputs {
   /// Adds a deck, source, or a job with its sources. Throws Failure.
   void add(loader::File file, Frontend& frontend);
 
   std::vector<loader::File> files;               ///< decks and plain source
   std::vector<std::filesystem::path> libraries;  ///< of decks
-  Job job;  ///< what the jobs say besides their source; the first wins
+  Job job;  ///< what the jobs ask for; the first job's ENTRY and PARM win
 };
 
 /// The source's name with .obj. Throws Failure for a member, whose name must not choose a path.
 std::filesystem::path default_deck(const std::filesystem::path& source);
 
-/// Puts plain source, or each source of a job, through the assembler or the compiler, and makes one
-/// file of decks. Throws Failure.
-using Translator = std::function<Compilation(const loader::File&)>;
-Compilation translate_source_or_job(const loader::File& file, Frontend& frontend,
-                                    const Translator& translate);
+/// Puts plain source, or each source of a job, through `compile`, and joins the decks into one
+/// file. Throws Failure.
+Compilation compile_source_or_job(const loader::File& file, Frontend& frontend,
+                                  const std::function<Compilation(const loader::File&)>& compile);
 
 }  // namespace s370::tools

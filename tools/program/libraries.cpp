@@ -5,10 +5,9 @@
 #include <string_view>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "loader/link/linker.hpp"
 #include "tools/assembler/assembler.hpp"
+#include "tools/fortran/runtime.hpp"
 
 namespace s370::tools {
 namespace {
@@ -20,56 +19,19 @@ std::optional<loader::File> system_deck(const std::string& entry) {
   return loader::File{file.name, assembler::assemble(file, {}).deck};
 }
 
-/// The length of a control section; nothing if no sound module has it.
-std::optional<std::uint32_t> length_in(const loader::Library& library, const std::string& name) {
-  try {
-    if (const loader::Module* module = library.find(name)) {
-      for (const auto& [esdid, item] : module->items) {
-        if (item.name == name && item.is_control_section()) return item.length;
-      }
-    }
-  } catch (const loader::Error&) {
-    // The link reports it, if it needs that module.
-  }
-  return {};
-}
-
 }  // namespace
 
 void Libraries::read(std::span<const std::filesystem::path> paths, Frontend& frontend) {
   std::vector<std::string> warnings;
   for (const auto& path : paths) library_.add(path, warnings);
   for (const std::string& warning : warnings) frontend.warn(warning);
-  match_error_handling();
-}
-
-/// FORTRAN's runtime comes with plain or extended error handling, under the same entry names. The
-/// option table IHCUOPT tells which was installed: the plain kind's is only a header.
-void Libraries::match_error_handling() {
-  constexpr std::uint32_t header_length = 8;
-  constexpr std::pair<const char*, const char*> plain_and_extended[] = {
-      {"IHCFCOMH", "IHCECOMH"}, {"IHCFIOSH", "IHCEFIOS"}, {"IHCDIOSE", "IHCEDIOS"},
-      {"IHCFINTH", "IHCEFNTH"}, {"IHCTRCH", "IHCETRCH"},  {"IHCTRCH", "IHCERRM"}};
-  const bool plain = length_in(library_, "IHCFCOMH").has_value();
-  const bool extended = length_in(library_, "IHCECOMH").has_value();
-  if (plain || extended) library_.leave_out("IHCFCOME");  // FORTRAN E's
-  if (!plain || !extended) return;
-  const bool has_table = length_in(library_, "IHCUOPT") > header_length;
-  for (const auto& [without, with] : plain_and_extended)
-    library_.leave_out(has_table ? without : with);
+  fortran::choose_error_handling(library_);
 }
 
 loader::Image Libraries::link(std::span<const loader::File> decks,
                               loader::LinkOptions options) const {
   options.supply = system_deck;
-  try {
-    return loader::link(decks, options, library_);
-  } catch (const loader::Error& error) {
-    const std::string_view cause = error.what();
-    if (!cause.starts_with("unresolved") || cause.find(" IBCOM# (") == std::string_view::npos)
-      throw;
-    throw loader::Error(fmt::format("{}; --library must name IBM's FORTRAN library", cause));
-  }
+  return loader::link(decks, options, library_);
 }
 
 loader::Image Libraries::link_member(const std::string& name, std::uint32_t origin) const {

@@ -18,10 +18,10 @@ class Libraries : public core::ProgramLibrary {
  public:
   /// Throws loader::Error.
   void read(std::span<const std::filesystem::path> paths, Frontend& frontend);
+  const loader::Library& index() const { return library_; }
 
-  /// With the system's own routines. Both throw loader::Error.
+  /// Adds the system's own routines, such as FIOCS#, where they are needed. Throws loader::Error.
   loader::Image link(std::span<const loader::File> decks, loader::LinkOptions options) const;
-  loader::Image link_member(const std::string& name, std::uint32_t origin) const;
 
   /// From now on, the sections of each module that is loaded join those of `image`.
   void name_modules_in(loader::Image& image) { named_ = &image; }
@@ -31,7 +31,7 @@ class Libraries : public core::ProgramLibrary {
   void placed(const std::string& name, std::uint32_t origin) override;
 
  private:
-  void match_error_handling();
+  loader::Image link_member(const std::string& name, std::uint32_t origin) const;
 
   loader::Library library_;
   loader::Image* named_ = nullptr;

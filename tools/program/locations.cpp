@@ -46,10 +46,9 @@ std::uint32_t address_of_line(const Program& program, std::string_view file, std
       best = {mark.line.number, address};
   }
   if (best) return best->second;
-  throw Failure(chosen == nullptr
-                    ? fmt::format("{}:{}: no source of that name has instructions", file, number)
-                    : fmt::format("{}:{}: no instruction comes from this line or a later one",
-                                  *chosen, number));
+  if (chosen == nullptr)
+    throw Failure({std::string{file}, number}, "no source of that name has instructions");
+  throw Failure({*chosen, number}, "no instruction comes from this line or a later one");
 }
 
 }  // namespace

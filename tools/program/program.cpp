@@ -1,16 +1,16 @@
 #include "tools/program/program.hpp"
 
 #include <algorithm>
-#include <set>
 #include <system_error>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "loader/containers/container.hpp"
-#include "loader/link/programs.hpp"
+#include "loader/link/linker.hpp"
 #include "tools/assembler/assembler.hpp"
 #include "tools/fortran/compiler.hpp"
+#include "tools/fortran/runtime.hpp"
 #include "tools/fortran/source.hpp"
 #include "tools/program/assist_fill.hpp"
 #include "tools/support/failure.hpp"
@@ -18,46 +18,38 @@
 namespace s370::tools {
 namespace {
 
-/// A link starts at the first END that names an entry point, or else at the first section. Beside
-/// FORTRAN source, that must not be a subprogram. FORTRAN G names one for a main program only.
-void put_main_program_first(std::vector<loader::File>& decks, const std::vector<bool>& compiled) {
-  const auto first_other = std::ranges::find(compiled, false) - compiled.begin();
-  std::vector<std::pair<std::ptrdiff_t, loader::Module>> with_entry;
-  std::set<std::string> called;
-  for (std::ptrdiff_t i = 0; i < std::ssize(decks); ++i) {
-    std::string no_entry;
-    for (loader::Module& module : loader::read_program(decks[i], no_entry).modules) {
-      for (const auto& [esdid, item] : module.items) {
-        if (item.type == loader::EsdType::external) called.insert(item.name);
-      }
-      if (module.entry) with_entry.emplace_back(i, std::move(module));
+/// Each source file's name, with what was made of it. A job has one entry for each of its sources.
+using Compilations = std::vector<std::pair<std::string, Compilation>>;
+
+void check_options(const ProgramOptions& options, const Inputs& inputs) {
+  if (inputs.files.empty() && !options.files.empty())
+    throw Failure({options.files[0].string()}, "the job has no in-stream source");
+  if (options.files.empty() && options.contents.empty() && !options.arguments)
+    throw Failure("nothing to run: name a file, or give --image");
+  if (options.link.origin < 0x1000) {
+    throw Failure(
+        fmt::format("--origin {:X}: the first 4 KiB are the supervisor's; give 1000 or more",
+                    options.link.origin));
+  }
+}
+
+/// The user has not seen the decks of source files, so lines take the place of their cards.
+std::string explain(const loader::UnresolvedNames& error, const Compilations& compilations) {
+  auto references = error.references;
+  std::string hints;
+  for (auto& [name, file, place] : references) {
+    hints += fortran::hint_for_unresolved(name);
+    for (const auto& [source, compilation] : compilations) {
+      if (source != file || !compilation.external_uses.contains(name)) continue;
+      place = to_string(compilation.external_uses.at(name));
+      break;
     }
   }
-  const auto move_up = [&](std::ptrdiff_t i) {
-    std::rotate(decks.begin(), decks.begin() + i, decks.begin() + i + 1);
-  };
-  if (with_entry.empty()) {
-    if (first_other < std::ssize(decks)) return move_up(first_other);
-    throw Failure(
-        decks[0].name +
-        ": there is no main program; s370 call runs one subprogram, and --entry names one");
-  }
-  const auto is_called = [&](const loader::EsdItem& item) {
-    return (item.type == loader::EsdType::section || item.type == loader::EsdType::label) &&
-           called.contains(item.name);
-  };
-  for (const auto& [i, module] : with_entry) {
-    if (std::ranges::any_of(module.labels, is_called) ||
-        std::ranges::any_of(module.items, [&](auto& each) { return is_called(each.second); }))
-      continue;
-    if (i != with_entry[0].first) move_up(i);
-    return;
-  }
+  return loader::UnresolvedNames{std::move(references)}.what() + hints;
 }
 
 }  // namespace
 
-/// Source that is named as a library is assembled, and linked whole.
 Inputs read_inputs(const ProgramOptions& options, Frontend& frontend) {
   Inputs inputs;
   for (const auto& path : options.files) inputs.add(loader::read_file(path), frontend);
@@ -76,46 +68,39 @@ Inputs read_inputs(const ProgramOptions& options, Frontend& frontend) {
 }
 
 void Program::link(const ProgramOptions& options, Inputs& inputs, bool assist, Frontend& frontend) {
-  if (inputs.files.empty() && !options.files.empty())
-    throw Failure(options.files[0].string() + ": the job has no in-stream source");
-  if (options.files.empty() && options.contents.empty() && !options.arguments)
-    throw Failure("nothing to run: name a file, or give --image");
-  if (options.link.origin < 0x1000) {
-    throw Failure(
-        fmt::format("--origin {:X}: the first 4 KiB are the supervisor's; give 1000 or more",
-                    options.link.origin));
-  }
-  files_read.insert(files_read.end(), options.link.libraries.begin(), options.link.libraries.end());
+  check_options(options, inputs);
+  files_read = options.link.libraries;
   files_read.insert(files_read.end(), options.files.begin(), options.files.end());
-  std::vector<std::pair<std::string, Compilation>> assemblies;
-  loader::LinkOptions link = options.link;
   libraries.read(inputs.libraries, frontend);
-  if (link.entry.empty()) link.entry = inputs.job.entry;
-  std::vector<bool> is_compiled;
+
+  // Each source file gives way to its deck.
+  Compilations compilations;
+  std::vector<bool> is_fortran;
   for (loader::File& file : inputs.files) {
     const bool source = is_source(file);
-    const bool compiled = source && fortran::is_fortran(file);
-    is_compiled.push_back(compiled);
+    is_fortran.push_back(source && fortran::is_fortran(file));
     if (!source) continue;
-    Compilation assembly = compiled ? compile(file, {options.fortran_options}, libraries, frontend)
-                                    : assembler::assemble(file, {options.copy_folders});
-    frontend.has_compiled(assembly);
-    require_no_errors(assembly, file.name);
-    files_read.insert(files_read.end(), assembly.files_read.begin(), assembly.files_read.end());
-    file.bytes = std::move(assembly.deck);
-    if (assist && !compiled) fill_sections(file);
-    assemblies.emplace_back(file.name, std::move(assembly));
+    Compilation made = is_fortran.back() ? fortran::compile(file, {options.fortran_options},
+                                                            libraries.index(), frontend)
+                                         : assembler::assemble(file, {options.copy_folders});
+    frontend.has_compiled(made);
+    require_no_errors(made, file.name);
+    files_read.insert(files_read.end(), made.files_read.begin(), made.files_read.end());
+    file.bytes = std::move(made.deck);
+    if (assist && !is_fortran.back()) fill_sections(file);
+    compilations.emplace_back(file.name, std::move(made));
   }
+
+  loader::LinkOptions link = options.link;
+  if (link.entry.empty()) link.entry = inputs.job.entry;
+  if (link.entry.empty() && std::ranges::count(is_fortran, true) != 0)
+    fortran::put_main_program_first(inputs.files, is_fortran);
   try {
-    if (link.entry.empty() && std::ranges::count(is_compiled, true) != 0)
-      put_main_program_first(inputs.files, is_compiled);
     image = libraries.link(inputs.files, link);
-  } catch (const loader::Error& error) {
-    std::string message = error.what();
-    for (const auto& [name, assembly] : assemblies) cite_lines_for_cards(message, name, assembly);
-    throw loader::Error(message);
+  } catch (const loader::UnresolvedNames& error) {
+    throw loader::Error(explain(error, compilations));
   }
-  for (auto& [name, assembly] : assemblies) source_map.add(name, std::move(assembly), image);
+  for (auto& [file, made] : compilations) source_map.add(file, std::move(made), image);
 }
 
 }  // namespace s370::tools

@@ -22,6 +22,7 @@ struct ProgramOptions {
   std::optional<std::vector<std::string>> arguments;
 };
 
+/// Source that is named as a library counts as an input file, and so is linked whole.
 Inputs read_inputs(const ProgramOptions& options, Frontend& frontend);
 
 struct Program {

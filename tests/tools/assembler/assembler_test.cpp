@@ -25,10 +25,16 @@ Compilation assemble(const std::string& source, bool listing = false) {
                                     {.listing = listing});
 }
 
+std::string errors_of(const Compilation& assembly) {
+  std::string text;
+  for (const tools::Diagnostic& error : assembly.errors) text += to_string(error) + '\n';
+  return text;
+}
+
 /// The linked bytes in hex, or the errors.
 std::string bytes_of(const std::string& source) {
   const Compilation assembly = assemble(source + "\n END\n");
-  if (!assembly.errors.empty()) return fmt::format("{}", fmt::join(assembly.errors, "\n"));
+  if (!assembly.errors.empty()) return errors_of(assembly);
   return to_hex(
       loader::link(std::vector{loader::File{"t.obj", assembly.deck}}, {.origin = 0x1000}).bytes);
 }
@@ -137,7 +143,8 @@ TEST(Assembler, WarnsOfPunchedCardsThatWillNotLoad) {
   for (const char* card : {"//GO EXEC PGM=A", " INCLUDE X"}) {
     const Compilation assembly = assemble(fmt::format(" PUNCH '{}'\n BR 14\n END\n", card));
     ASSERT_EQ(assembly.warnings.size(), 1U);
-    EXPECT_TRUE(holds(assembly.warnings[0], {"with its punched cards, the deck: card 1: "}));
+    EXPECT_TRUE(
+        holds(to_string(assembly.warnings[0]), {"with its punched cards, the deck: card 1: "}));
   }
   EXPECT_TRUE(assemble(" PUNCH ' NAME A'\n BR 14\n END\n").warnings.empty());
 }
@@ -202,13 +209,13 @@ TEST(Assembler, SaysWhatTheMachineLacks) {
   const Compilation decimal = assemble(
       " MP 0(4,1),0(4,2)\n DP 0(16,1),0(9,2)\n DP 0(9,1),0(8,2)\n MP 0(0,1),0(0,2)\n END\n");
   ASSERT_EQ(decimal.warnings.size(), 2U);
-  EXPECT_TRUE(holds(decimal.warnings[0], {"4 and 4", "shorter than operand 1"}));
+  EXPECT_TRUE(holds(to_string(decimal.warnings[0]), {"4 and 4", "shorter than operand 1"}));
 }
 
 TEST(Assembler, AnEquThatWaitsOnAFaultyOneAddsNoError) {
   const Compilation assembly = assemble("Y EQU Z\nZ EQU A+C*2\nC DS F\n END\n");
   ASSERT_EQ(assembly.errors.size(), 1U);
-  EXPECT_TRUE(holds(assembly.errors[0], {"t.asm:2:", "cannot be multiplied"}));
+  EXPECT_TRUE(holds(to_string(assembly.errors[0]), {"t.asm:2:", "cannot be multiplied"}));
 }
 
 TEST(Assembler, DisassemblyAssemblesToTheSameBytes) {
@@ -295,15 +302,14 @@ TEST(Assembler, SourceAsPeopleSaveItGivesTheSameDeck) {
         replaced(plain, "a remark", std::string(90, 'r')),
         replaced(plain, "comment", std::string(63, '*'))}) {
     const Compilation assembly = assemble(form);
-    EXPECT_TRUE(assembly.deck == wanted.deck)
-        << form << fmt::format("{}", fmt::join(assembly.errors, "\n"));
+    EXPECT_TRUE(assembly.deck == wanted.deck) << form << errors_of(assembly);
   }
 }
 
 TEST(Assembler, AnOverlongLineIsNeitherCutNorJoined) {
   const Compilation assembly = assemble(" DC C'" + std::string(90, 'A') + "'\n DC X'01'\n END\n");
   EXPECT_EQ(loader::link(std::vector{loader::File{"", assembly.deck}}).bytes.size(), 91U);
-  EXPECT_TRUE(holds(assembly.warnings.at(0), {"t.asm:1:72: warning", "past column 71"}));
+  EXPECT_TRUE(holds(to_string(assembly.warnings.at(0)), {"t.asm:1:72: warning", "past column 71"}));
   EXPECT_EQ(bytes_of(fmt::format("{:70}{}\n{:15}DC X'02'", " DC X'01'", "xy", "")), "0102");
 }
 
@@ -336,12 +342,12 @@ TEST(Assembler, ErrorsComeTogetherWithTheirPlaces) {
   std::string source;
   for (const auto& each : cases) source.append(each.first).append("\n");
   const Compilation assembly = assemble(source + " END\n", true);
-  ASSERT_EQ(assembly.errors.size(), std::size(cases))
-      << fmt::format("{}", fmt::join(assembly.errors, "\n"));
+  ASSERT_EQ(assembly.errors.size(), std::size(cases)) << errors_of(assembly);
   for (std::size_t i = 0; i < std::size(cases); ++i) {
-    EXPECT_TRUE(holds(assembly.errors[i], {fmt::format("t.asm:{}:{}", i + 1, cases[i].second)}));
+    EXPECT_TRUE(
+        holds(to_string(assembly.errors[i]), {fmt::format("t.asm:{}:{}", i + 1, cases[i].second)}));
   }
-  EXPECT_TRUE(assembly.errors[0].ends_with("\n L 1,NOWHERE\n     ^"));
+  EXPECT_TRUE(to_string(assembly.errors[0]).ends_with("\n L 1,NOWHERE\n     ^"));
   EXPECT_TRUE(assembly.deck.empty());
   EXPECT_TRUE(holds(assembly.listing, {"*** error: undefined symbol NOWHERE"}));
 }

@@ -307,8 +307,8 @@ TEST(FortranSource, WarnsOfConstantsOutOfRange) {
       file_of("      x = 7.2e75 + a1e99 + 0d-99 + 5.4d-79\n      x = 1.e99\n    1 format(1e99.1)\n"
               "      if (x.lt.1d-80) x = 0\n"));
   ASSERT_EQ(source.warnings.size(), 2U);
-  EXPECT_TRUE(holds(source.warnings[0], {"source:2: warning: 1.E99 is outside"}));
-  EXPECT_TRUE(holds(source.warnings[1], {"source:4: warning: 1D-80 is outside"}));
+  EXPECT_TRUE(holds(to_string(source.warnings[0]), {"source:2: warning: 1.E99 is outside"}));
+  EXPECT_TRUE(holds(to_string(source.warnings[1]), {"source:4: warning: 1D-80 is outside"}));
 }
 
 TEST(FortranSource, WarnsOfArraysBeyondStorage) {
@@ -316,16 +316,17 @@ TEST(FortranSource, WarnsOfArraysBeyondStorage) {
       file_of("      real a(2000,2000),b(n,9)\n      double precision c(3),\n     1 d(2000,2000)\n"
               "      real(3000,3000) = 1\n"));
   ASSERT_EQ(source.warnings.size(), 1U);
-  EXPECT_TRUE(holds(source.warnings[0], {"source:3: warning: an array of (2000,2000)", "16 MiB"}));
+  EXPECT_TRUE(holds(to_string(source.warnings[0]),
+                    {"source:3: warning: an array of (2000,2000)", "16 MiB"}));
 }
 
 TEST(FortranSource, ReportsWhatACardCannotHold) {
   const auto source = tools::fortran::read_source(
       file_of(fmt::format("{0:72}MAIN0010\n{0:72}+ 2\nc π\n      stop 'π'\n", "      x = 1")));
   ASSERT_EQ(source.warnings.size(), 1U);
-  EXPECT_TRUE(holds(source.warnings[0], {"source:2: ", "\"+ 2\" is not read"}));
+  EXPECT_TRUE(holds(to_string(source.warnings[0]), {"source:2: ", "\"+ 2\" is not read"}));
   ASSERT_EQ(source.errors.size(), 1U);
-  EXPECT_TRUE(holds(source.errors[0], {"source:4: ", "code page 037"}));
+  EXPECT_TRUE(holds(to_string(source.errors[0]), {"source:4: ", "code page 037"}));
 }
 
 }  // namespace

@@ -17,11 +17,19 @@ void Fixups::add(const Constant& constant, const Value& value, std::size_t offse
     if (constant.bit_length || constant.bits < 16)
       throw Problem{at, "an address needs a constant of 2, 3 or 4 bytes"};
     if (!home.holds_text()) break;
-    if (!sections_[term.section].type) {
+    const Section& target = sections_[term.section];
+    if (!target.type) {
       // CALL does not use this constant for such a name, which it reaches by a USING.
       if (pass_.statement().label.starts_with("@@FAR")) continue;
       throw Problem{at,
                     "a name in a DSECT has no address; subtract the DSECT's name for its offset"};
+    }
+    if (target.type == loader::EsdType::external) {
+      // A literal gets here only when its pool is placed, perhaps after later uses.
+      const Line& line = pass_.statement().lines[0];
+      SourceLocation& first = external_uses_[target.name];
+      if (first.line == 0 || (first.file == *line.file && line.number < first.line))
+        first = line.location();
     }
     relocations_.insert(
         relocations_.end(), std::abs(term.times),

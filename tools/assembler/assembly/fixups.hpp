@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -24,11 +26,14 @@ class Fixups {
 
   bool refer_to(int section) const;
   std::vector<loader::Relocation> take() { return std::move(relocations_); }
+  /// The first line that needs the address of each external name.
+  const std::map<std::string, SourceLocation>& external_uses() const { return external_uses_; }
 
  private:
   Pass& pass_;
   Sections& sections_;
   std::vector<loader::Relocation> relocations_;
+  std::map<std::string, SourceLocation> external_uses_;
 };
 
 }  // namespace s370::tools::assembler

@@ -16,7 +16,7 @@ void Pass::report(const Statement& statement, const Problem& problem) {
 }
 
 void Pass::warn(const char* at, const std::string& cause) {
-  if (final_) diagnostics_.report(*statement_, {at, cause}, false);
+  if (final_) diagnostics_.report(*statement_, {at, cause}, Severity::warning);
 }
 
 void Pass::give_up(const Problem& problem) {

@@ -134,7 +134,9 @@ void Conditional::note(const Statement& statement, const Frame& frame) {
     cursor.expect(',');
   }
   const std::string text = evaluator.characters(cursor);
-  if (severity) expansion_.report({nullptr, "MNOTE: " + text}, *severity > 4);
+  if (severity)
+    expansion_.report({nullptr, "MNOTE: " + text},
+                      *severity > 4 ? Severity::error : Severity::warning);
   if (expansion_.depth != 0) expansion_.list(expansion_.keep("", "MNOTE", "'" + text + "'"));
 }
 

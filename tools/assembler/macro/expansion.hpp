@@ -28,8 +28,8 @@ class Expansion {
   /// Shows a statement in the listing without assembling it.
   void list(const Statement& statement);
 
-  void report(const Problem& problem, bool error = true) {
-    diagnostics_.report(*origin, problem, error);
+  void report(const Problem& problem, Severity severity = Severity::error) {
+    diagnostics_.report(*origin, problem, severity);
   }
   [[noreturn]] void abandon(const std::string& cause) { diagnostics_.abandon(*origin, cause); }
 

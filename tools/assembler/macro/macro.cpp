@@ -100,7 +100,7 @@ Frame bind_parameters(const Macro& macro, const Statement& statement, Expansion&
           statement,
           {operand.data(), fmt::format("{} has no keyword {}, so this is a positional operand",
                                        statement.operation, keyword)},
-          false);
+          Severity::warning);
     }
     frame.positional.emplace_back(operand);
   }

@@ -27,7 +27,8 @@ void Preprocessor::run() {
   dispatch_structured();
   if (program_.ended()) return;
   if (!diagnostics_.any_error())
-    diagnostics_.report(open_code_.back()->lines.back(), 0, "the source has no END", false);
+    diagnostics_.report(open_code_.back()->lines.back(), 0, "the source has no END",
+                        Severity::warning);
   expansion_.origin = open_code_.back();
   program_.add(expansion_.keep("", "END", ""));
 }
@@ -45,11 +46,10 @@ void Preprocessor::execute(Activation& activation) {
       interpret(statement, activation);
     } catch (const Problem& problem) {
       const bool own = expansion_.depth == 0;
-      const Line& line = statement.lines[0];
       expansion_.report(
           own ? problem
-              : Problem{nullptr, fmt::format("{} (in the macro, at {}:{})", problem.cause,
-                                             *line.file, line.number)});
+              : Problem{nullptr, fmt::format("{} (in the macro, at {})", problem.cause,
+                                             to_string(statement.lines[0].location()))});
     }
   }
 }

@@ -47,9 +47,9 @@ std::string row_text(const Listed& row) {
 
 std::string listing_of(const Context& context, const Diagnostics& diagnostics) {
   std::multimap<const Line*, std::string> messages;
-  for (const auto& message : diagnostics.sorted()) {
-    messages.emplace(message.line, fmt::format("*** {}: {}\n", message.error ? "error" : "warning",
-                                               message.cause));
+  for (const auto& [line, diagnostic] : diagnostics.sorted()) {
+    const char* kind = diagnostic.severity == Severity::error ? "error" : "warning";
+    messages.emplace(line, fmt::format("*** {}: {}\n", kind, diagnostic.text));
   }
   std::string text = "Loc    Object code       Address   Line Source\n";
   for (const Listed& row : context.listing.rows()) {

@@ -8,8 +8,6 @@
 
 #include <fmt/format.h>
 
-#include "tools/assembler/source/limits.hpp"
-
 namespace s370::tools::assembler {
 namespace {
 
@@ -20,11 +18,11 @@ bool points_into(const std::string& field, const char* at) {
 
 }  // namespace
 
-void Diagnostics::report(const Statement& statement, const Problem& problem, bool error) {
+void Diagnostics::report(const Statement& statement, const Problem& problem, Severity severity) {
   const Line* line = statement.lines.data();
   std::size_t column = statement.operation_column;
   if (statement.generated) {
-    return report(*line, column, problem.cause, error,
+    return report(*line, column, problem.cause, severity,
                   "\nwhich generates\n" + displayed(statement.text().substr(0, 200)));
   }
   if (points_into(statement.label, problem.at))
@@ -37,28 +35,28 @@ void Diagnostics::report(const Statement& statement, const Problem& problem, boo
       column = statement.pieces[i].column + offset - statement.pieces[i].offset;
     }
   }
-  report(*line, column, problem.cause, error);
+  report(*line, column, problem.cause, severity);
 }
 
-void Diagnostics::report(const Line& line, std::size_t column, const std::string& cause, bool error,
-                         const std::string& more) {
+void Diagnostics::report(const Line& line, std::size_t column, const std::string& cause,
+                         Severity severity, const std::string& more) {
+  const bool error = severity == Severity::error;
   if ((error ? errors_ : messages_.size() - errors_) >= max_messages) {
     if (!error) return;
-    messages_.back().text += fmt::format("\nStopped after {} errors.", max_messages);
+    messages_.back().diagnostic.excerpt += fmt::format("\nStopped after {} errors.", max_messages);
     throw Abandoned{};
   }
   const std::size_t first = column > 120 ? column - 60 : 0;
-  const std::string shown = displayed(cause.substr(0, 400));
-  std::string text =
+  const std::string source =
       displayed(std::string_view{line.text}.substr(std::min(first, line.text.size()), 160));
-  text = fmt::format("{}:{}:{}: {}{}\n{}\n{:>{}}{}", *line.file, line.number, column + 1,
-                     error ? "" : "warning: ", shown, text, '^', column - first + 1, more);
-  if (!messages_.empty() && messages_.back().text == text) {
+  Diagnostic diagnostic{severity, line.location(column + 1), displayed(cause.substr(0, 400)),
+                        fmt::format("{}\n{:>{}}{}", source, '^', column - first + 1, more)};
+  if (!messages_.empty() && messages_.back().diagnostic == diagnostic) {
     if (error && ++repeats_ > 10 * max_messages) throw Abandoned{};
     return;
   }
   errors_ += std::size_t{error};
-  messages_.push_back({&line, error, std::move(text), shown});
+  messages_.push_back({&line, std::move(diagnostic)});
 }
 
 void Diagnostics::abandon(const Statement& statement, const std::string& cause) {

@@ -7,6 +7,7 @@
 
 #include "tools/assembler/source/statement.hpp"
 #include "tools/assembler/source/syntax.hpp"
+#include "tools/support/compilation.hpp"
 
 namespace s370::tools::assembler {
 
@@ -17,14 +18,13 @@ class Diagnostics {
  public:
   struct Message {
     const Line* line;
-    bool error;
-    std::string text;
-    std::string cause;
+    Diagnostic diagnostic;
   };
 
-  void report(const Statement& statement, const Problem& problem, bool error = true);
-  void report(const Line& line, std::size_t column, const std::string& cause, bool error = true,
-              const std::string& more = {});
+  void report(const Statement& statement, const Problem& problem,
+              Severity severity = Severity::error);
+  void report(const Line& line, std::size_t column, const std::string& cause,
+              Severity severity = Severity::error, const std::string& more = {});
   [[noreturn]] void abandon(const Statement& statement, const std::string& cause);
   [[noreturn]] void abandon(const Line& line, const std::string& cause);
 

@@ -36,6 +36,5 @@ inline constexpr int max_passes = 24;
 inline constexpr std::uint64_t max_text = (std::uint64_t{48} << 20) * work_scale / 1000;
 inline constexpr std::size_t max_sections = 30'000;
 inline constexpr std::size_t max_relocations = 1'000'000;
-inline constexpr std::size_t max_messages = 1000;
 
 }  // namespace s370::tools::assembler

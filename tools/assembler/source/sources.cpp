@@ -49,7 +49,7 @@ void Sources::read_lines(const loader::File& file, Parsed& parsed) {
   }
   if (source.legacy_line) {
     diagnostics_.report(lines[std::min(*source.legacy_line, lines.size() - 1)], 0,
-                        "the file is not UTF-8, so it is read as Windows-1252", false);
+                        "the file is not UTF-8, so it is read as Windows-1252", Severity::warning);
   }
 }
 
@@ -79,7 +79,7 @@ Sources::Parsed& Sources::parse(const loader::File& file) {
         std::ranges::find_if_not(rest, [](const Line& line) { return is_comment(line.text); });
     if (more != rest.end())
       diagnostics_.report(*more, 0, "this line and the rest come after END, and are not assembled",
-                          false);
+                          Severity::warning);
     break;
   }
   return parsed;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "tools/assembler/source/limits.hpp"
+#include "tools/support/diagnostic.hpp"
 
 namespace s370::tools::assembler {
 
@@ -15,6 +16,8 @@ struct Line {
   const std::string* file = nullptr;
   std::uint32_t number = 0;
   std::string text;  ///< with tabs expanded
+
+  SourceLocation location(std::size_t column = 0) const { return {*file, number, column}; }
 };
 
 struct Statement {

@@ -44,8 +44,9 @@ class StatementReader {
     return line.substr(std::min(margin_, line.size()));
   }
 
-  void report(std::size_t column, const std::string& cause, bool error = true) const {
-    diagnostics_.report(lines_[index_], margin_ + column, cause, error);
+  void report(std::size_t column, const std::string& cause,
+              Severity severity = Severity::error) const {
+    diagnostics_.report(lines_[index_], margin_ + column, cause, severity);
   }
 
   /// Whether the columns after the mark are empty, or could be a sequence number.
@@ -82,7 +83,7 @@ class StatementReader {
     report(
         mark_column_,
         fmt::format("this character in column {} makes the next line a {}", columns_.end + 1, what),
-        false);
+        Severity::warning);
   }
 
   /// The line after REPRO is a card, and no statement.
@@ -172,7 +173,7 @@ class StatementReader {
           fmt::format(
               "the operands run past column {}; they are read whole, as other assemblers would not",
               columns_.end),
-          false);
+          Severity::warning);
     }
   }
 
