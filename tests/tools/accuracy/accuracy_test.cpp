@@ -53,12 +53,21 @@ double digits_between(const Rational& value, const Rational& exact) {
 
 class Accuracy : public testing::Test {
  protected:
-  /// `more` comes after the return.
+  /// `more` comes after the return. In both, a newline comes before each statement.
   const nlohmann::json& run(const std::string& body, const std::string& more = {},
                             const std::string& options = {}) {
-    folder.write("p.asm", "MAIN CSECT\n LR 12,15\n LR 11,14\n USING MAIN,12\n" + body +
-                              "\n SR 15,15\n BR 11\n LTORG\nT DS 8D\nU DS 8D\n" + more +
-                              "\n END\n");
+    folder.write("p.asm", fmt::format(R"(MAIN CSECT
+ LR 12,15
+ LR 11,14
+ USING MAIN,12{}
+ SR 15,15
+ BR 11
+ LTORG
+T DS 8D
+U DS 8D{}
+ END
+)",
+                                      body, more));
     last = folder.s370("accuracy p.asm --json a.json " + options);
     whole = nlohmann::json::parse(folder.text("a.json"));
     return whole["accuracy"];
@@ -111,7 +120,7 @@ struct RandomArithmetic {
 
   explicit RandomArithmetic(std::uint64_t seed) : random(seed) {
     for (unsigned r = 0; r < 4; ++r)
-      source += fmt::format(" L{} {},{}\n", letter, 2 * r, constant(registers[r]));
+      source += fmt::format("\n L{} {},{}", letter, 2 * r, constant(registers[r]));
     for (int i = 0; i < 14; ++i) operate();
   }
 
@@ -129,27 +138,46 @@ struct RandomArithmetic {
   }
 
   void operate() {
-    constexpr const char* moves[] = {
-        " MVC U(8),T",
-        " LM 1,2,T\n STM 1,2,U",
-        " L 1,T+4\n L 2,T\n LR 3,2\n ST 1,U+4\n ST 3,U",
-        " LM 2,5,=A(U,9,T,8)\n MVCL 2,4",
-        " MVC U(3),T\n ICM 1,14,T+3\n STCM 1,14,U+3\n LH 1,T+6\n STH 1,U+6",
-        " LA 1,7\n EX 1,*+8\n B *+10\n MVC U(0),T"};
+    constexpr const char* moves[] = {"\n MVC U(8),T",
+                                     R"(
+ LM 1,2,T
+ STM 1,2,U)",
+                                     R"(
+ L 1,T+4
+ L 2,T
+ LR 3,2
+ ST 1,U+4
+ ST 3,U)",
+                                     R"(
+ LM 2,5,=A(U,9,T,8)
+ MVCL 2,4)",
+                                     R"(
+ MVC U(3),T
+ ICM 1,14,T+3
+ STCM 1,14,U+3
+ LH 1,T+6
+ STH 1,U+6)",
+                                     R"(
+ LA 1,7
+ EX 1,*+8
+ B *+10
+ MVC U(0),T)"};
     const std::size_t r = random() % 4;
     const std::size_t other = (r + 1 + random() % 3) % 4;
     const char operation = "ASMD"[random() % 4];
     Twin b = registers[other];
     source += random() % 2 == 0
-                  ? fmt::format(" {}{}R {},{}\n", operation, letter, 2 * r, 2 * other)
-                  : fmt::format(" {}{} {},{}\n", operation, letter, 2 * r, constant(b));
+                  ? fmt::format("\n {}{}R {},{}", operation, letter, 2 * r, 2 * other)
+                  : fmt::format("\n {}{} {},{}", operation, letter, 2 * r, constant(b));
     Twin& a = registers[r];
     a = operation == 'A'   ? Twin{a.exact + b.exact, a.host + b.host}
         : operation == 'S' ? Twin{a.exact - b.exact, a.host - b.host}
         : operation == 'M' ? Twin{a.exact * b.exact, a.host * b.host}
                            : Twin{a.exact / b.exact, a.host / b.host};
-    source += fmt::format(" ST{0} {1},T\n{2}\n L{0} {1},U\n", letter, 2 * r,
-                          moves[random() % std::size(moves)]);
+    source += fmt::format(R"(
+ ST{0} {1},T{2}
+ L{0} {1},U)",
+                          letter, 2 * r, moves[random() % std::size(moves)]);
   }
 
   void check(const nlohmann::json& readings) const {
@@ -179,7 +207,15 @@ TEST_F(Accuracy, AgreesWithRationalsAndTheHostThroughEveryMove) {
 }
 
 TEST_F(Accuracy, FollowsExtendedNumbersInHalves) {
-  run(" LD 0,=D'1'\n DD 0,=D'3'\n MXD 0,=D'7'\n STD 0,T\n STD 2,T+8\n LD 4,T\n LD 6,T+8\n MXR 0,4",
+  run(R"(
+ LD 0,=D'1'
+ DD 0,=D'3'
+ MXD 0,=D'7'
+ STD 0,T
+ STD 2,T+8
+ LD 4,T
+ LD 6,T+8
+ MXR 0,4)",
       "", "--show T");
   EXPECT_GT(digits_between(of_decimal(f0()["precise"]), Rational{49, 9}), 38);
   // (7 x the double nearest to 1/3) squared, to binary128's 113 bits
@@ -191,17 +227,35 @@ TEST_F(Accuracy, FollowsExtendedNumbersInHalves) {
 }
 
 TEST_F(Accuracy, AnyOtherChangeStartsAfresh) {
-  for (const char* change : {" XI T,X'80'", " MVI T+3,X'55'", " L 1,T\n A 1,=F'0'\n ST 1,T",
-                             " XC T(4),T", " MVC T+1(3),T"}) {
-    run(fmt::format(" LE 0,=E'1'\n DE 0,=E'3'\n STE 0,T\n{}\n LE 0,T", change));
+  for (const char* change : {"\n XI T,X'80'", "\n MVI T+3,X'55'", R"(
+ L 1,T
+ A 1,=F'0'
+ ST 1,T)",
+                             "\n XC T(4),T", "\n MVC T+1(3),T"}) {
+    run(fmt::format(R"(
+ LE 0,=E'1'
+ DE 0,=E'3'
+ STE 0,T{}
+ LE 0,T)",
+                    change));
     EXPECT_EQ(f0()["correct_digits"], 99) << change;
     EXPECT_EQ(blamed(), "") << change;
   }
 }
 
 TEST_F(Accuracy, MullersRecurrenceGoesTo100) {
-  run(" LD 2,=D'2'\n LD 0,=D'-4'\n LA 2,25\nNEXT LD 4,=D'3000'\n DDR 4,2\n SD 4,=D'1130'\n DDR "
-      "4,0\n AD 4,=D'111'\n LDR 2,0\n LDR 0,4\n BCT 2,NEXT");
+  run(R"(
+ LD 2,=D'2'
+ LD 0,=D'-4'
+ LA 2,25
+NEXT LD 4,=D'3000'
+ DDR 4,2
+ SD 4,=D'1130'
+ DDR 4,0
+ AD 4,=D'111'
+ LDR 2,0
+ LDR 0,4
+ BCT 2,NEXT)");
   Rational before{2};
   Rational now{-4};
   for (int i = 0; i < 25; ++i) before = std::exchange(now, (3000 / before - 1130) / now + 111);
@@ -213,27 +267,69 @@ TEST_F(Accuracy, MullersRecurrenceGoesTo100) {
 
 // SQRT stands for IBM's, which picks its argument apart and leaves no shadow of its own.
 constexpr const char* library_root =
-    "IHCSSQRT CSECT\n ENTRY SQRT\n USING SQRT,15\nSQRT L 1,0(,1)\n LE 0,0(,1)\n LA 0,20\n"
-    "STEP LE 2,0(,1)\n DER 2,0\n AER 0,2\n HER 0,0\n BCT 0,STEP\n STE 0,W\n OI W,0\n LE 0,W\n BR "
-    "14\nW DS E";
+    R"(
+IHCSSQRT CSECT
+ ENTRY SQRT
+ USING SQRT,15
+SQRT L 1,0(,1)
+ LE 0,0(,1)
+ LA 0,20
+STEP LE 2,0(,1)
+ DER 2,0
+ AER 0,2
+ HER 0,0
+ BCT 0,STEP
+ STE 0,W
+ OI W,0
+ LE 0,W
+ BR 14
+W DS E)";
 
 TEST_F(Accuracy, TheQuadraticFormulaCancels) {
   const std::string root =
-      " LE 0,=E'1000.25'\n MER 0,0\n SE 0,=E'1.25'\n STE 0,T\n LA 1,=A(T)\n L 15,=A(SQRT)\n BALR "
-      "14,15\n";
-  run(root + " SE 0,=E'1000.25'\n HER 0,0", library_root);
+      R"(
+ LE 0,=E'1000.25'
+ MER 0,0
+ SE 0,=E'1.25'
+ STE 0,T
+ LA 1,=A(T)
+ L 15,=A(SQRT)
+ BALR 14,15)";
+  run(root + R"(
+ SE 0,=E'1000.25'
+ HER 0,0)",
+      library_root);
   const Rational x = of_decimal(f0()["precise"]);
   EXPECT_GT(digits_between(x * x + Rational{4001, 4} * x, Rational{-5, 16}), 38);
   EXPECT_LT(f0()["correct_digits"], 2);
   EXPECT_TRUE(blamed().starts_with("SE cancellation, BALR library function")) << blamed();
-  run(root + " AE 0,=E'1000.25'\n LE 2,=E'-0.625'\n DER 2,0\n LER 0,2", library_root);
+  run(root + R"(
+ AE 0,=E'1000.25'
+ LE 2,=E'-0.625'
+ DER 2,0
+ LER 0,2)",
+      library_root);
   EXPECT_GT(f0()["correct_digits"], 6);
   EXPECT_EQ(blamed().find("cancellation"), std::string::npos) << blamed();
 }
 
 TEST_F(Accuracy, ACompensatedSumTakesItsErrorBack) {
-  run(" SER 0,0\n SER 2,2\n L 2,=F'20000'\nNEXT LE 4,=E'0.1'\n SER 4,2\n LER 6,0\n AER 0,4\n LER "
-      "2,0\n SER 2,6\n SER 2,4\n BCT 2,NEXT\n STE 0,T\n SER 2,2\n SER 4,4\n SER 6,6");
+  run(R"(
+ SER 0,0
+ SER 2,2
+ L 2,=F'20000'
+NEXT LE 4,=E'0.1'
+ SER 4,2
+ LER 6,0
+ AER 0,4
+ LER 2,0
+ SER 2,6
+ SER 2,4
+ BCT 2,NEXT
+ STE 0,T
+ SER 2,2
+ SER 4,4
+ SER 6,6)");
   EXPECT_EQ(f0()["precise"], "2000.000476837158203125");
   EXPECT_GT(f0()["correct_digits"], 6);
   EXPECT_EQ(blamed(), "AER truncation");
@@ -241,14 +337,52 @@ TEST_F(Accuracy, ACompensatedSumTakesItsErrorBack) {
 
 TEST_F(Accuracy, NamesEachKindAndOnlyWhatReachesAResult) {
   const std::array<std::array<const char*, 2>, 8> cases{{
-      {" LE 0,=E'1E8'\n AE 0,=E'1'\n SE 0,=E'1E8'", "AE lost addend, SE cancellation"},
-      {" LE 0,=E'1E-50'\n MER 0,0\n ME 0,=E'1E60'", "MER underflow"},
-      {" LE 0,=E'1E50'\n MER 0,0", "MER overflow"},
-      {" LD 0,=D'0.1'\n LE 0,=E'1'\n AD 0,=D'2'", "AD stale right half"},
-      {" LD 0,=D'0.1'\n LE 0,=E'1'\n STD 0,T\n LD 0,T\n DE 0,=E'3'", "DE truncation"},
-      {" LD 2,=D'1'\n DD 2,=D'3'\n STE 2,T\n SDR 2,2\n LE 0,T", "STE truncation"},
-      {" LE 0,=E'0.1'\n ME 0,=E'0.7'\n STE 0,T\n LE 0,T", "ME truncation"},
-      {" LE 0,=E'1E8'\n AE 0,=E'1'\n SE 0,=E'1E8'\n LD 0,=D'1'\n DD 0,=D'3'", "DD truncation"},
+      {R"(
+ LE 0,=E'1E8'
+ AE 0,=E'1'
+ SE 0,=E'1E8')",
+       "AE lost addend, SE cancellation"},
+      {R"(
+ LE 0,=E'1E-50'
+ MER 0,0
+ ME 0,=E'1E60')",
+       "MER underflow"},
+      {R"(
+ LE 0,=E'1E50'
+ MER 0,0)",
+       "MER overflow"},
+      {R"(
+ LD 0,=D'0.1'
+ LE 0,=E'1'
+ AD 0,=D'2')",
+       "AD stale right half"},
+      {R"(
+ LD 0,=D'0.1'
+ LE 0,=E'1'
+ STD 0,T
+ LD 0,T
+ DE 0,=E'3')",
+       "DE truncation"},
+      {R"(
+ LD 2,=D'1'
+ DD 2,=D'3'
+ STE 2,T
+ SDR 2,2
+ LE 0,T)",
+       "STE truncation"},
+      {R"(
+ LE 0,=E'0.1'
+ ME 0,=E'0.7'
+ STE 0,T
+ LE 0,T)",
+       "ME truncation"},
+      {R"(
+ LE 0,=E'1E8'
+ AE 0,=E'1'
+ SE 0,=E'1E8'
+ LD 0,=D'1'
+ DD 0,=D'3')",
+       "DD truncation"},
   }};
   for (const auto& [body, expected] : cases) {
     run(body);
@@ -257,40 +391,81 @@ TEST_F(Accuracy, NamesEachKindAndOnlyWhatReachesAResult) {
 }
 
 TEST_F(Accuracy, FollowsAHandlersFixUp) {
-  run(" SPIE FIX,(13)\n LE 0,=E'1E-50'\n MER 0,0\n ME 0,=E'1E60'", "FIX SDR 0,0\n BR 14");
+  run(R"(
+ SPIE FIX,(13)
+ LE 0,=E'1E-50'
+ MER 0,0
+ ME 0,=E'1E60')",
+      R"(
+FIX SDR 0,0
+ BR 14)");
   EXPECT_NEAR(std::stod(f0()["precise"].get<std::string>()), 1e-40, 1e-45);
   EXPECT_EQ(blamed(), "MER underflow");
   EXPECT_TRUE(holds(last.err, {"Underflow to zero, once", "gave 0; it should be 1.0000"}));
 }
 
 TEST_F(Accuracy, ListsOtherDecisionsAndWhatIeeeCannotHold) {
-  const std::string nearly_one = " SDR 0,0\n LE 0,=E'1'\n DE 0,=E'3'\n ME 0,=E'3'\n";
-  run(nearly_one + " CE 0,=E'1'\n BNL *+4");
+  const std::string nearly_one = R"(
+ SDR 0,0
+ LE 0,=E'1'
+ DE 0,=E'3'
+ ME 0,=E'3')";
+  run(nearly_one + R"(
+ CE 0,=E'1'
+ BNL *+4)");
   EXPECT_EQ(blamed("comparisons"), "CE");
   EXPECT_TRUE(holds(last.err, {"0.999999940395 < 1"}));
-  run(nearly_one + " CE 0,=E'0.5'\n BL *+4\n LTER 0,0\n BP *+4");
+  run(nearly_one + R"(
+ CE 0,=E'0.5'
+ BL *+4
+ LTER 0,0
+ BP *+4)");
   EXPECT_EQ(blamed("comparisons"), "");
-  run(nearly_one + " AW 0,=X'4E00000000000000'\n AD 0,=D'0'");
+  run(nearly_one + R"(
+ AW 0,=X'4E00000000000000'
+ AD 0,=D'0')");
   EXPECT_EQ(blamed("comparisons"), "AW");
   EXPECT_EQ(f0()["precise"], "0");
   EXPECT_EQ(blamed(), "") << "a conversion to an integer is no error";
-  run(" LE 0,=E'1E30'\n MER 0,0\n DE 0,=E'1E30'\n LE 2,=E'1E-60'");
+  run(R"(
+ LE 0,=E'1E30'
+ MER 0,0
+ DE 0,=E'1E30'
+ LE 2,=E'1E-60')");
   EXPECT_EQ(f0()["ieee"], "inf");
   EXPECT_EQ(blamed("beyond_ieee"), "MER, LE");
 }
 
 TEST_F(Accuracy, ASignIsSetInPlaceOnTheWholeValue) {
-  run(" LD 0,=D'1'\n DD 0,=D'3'\n LTER 0,0\n LCER 0,0\n MD 0,=D'2'");
+  run(R"(
+ LD 0,=D'1'
+ DD 0,=D'3'
+ LTER 0,0
+ LCER 0,0
+ MD 0,=D'2')");
   EXPECT_EQ(std::stod(f0()["ieee"].get<std::string>()), -2.0 / 3);
   EXPECT_EQ(blamed(), "DD truncation");
-  run(" LD 0,=D'-0.1'\n LPER 0,0\n AD 0,=D'0'");
+  run(R"(
+ LD 0,=D'-0.1'
+ LPER 0,0
+ AD 0,=D'0')");
   EXPECT_EQ(f0()["correct_digits"], 99);
-  run(" LD 0,=D'1'\n DD 0,=D'3'\n MXD 0,=D'7'\n LCDR 0,0\n LCDR 2,2\n LTDR 0,0\n AXR 0,0");
+  run(R"(
+ LD 0,=D'1'
+ DD 0,=D'3'
+ MXD 0,=D'7'
+ LCDR 0,0
+ LCDR 2,2
+ LTDR 0,0
+ AXR 0,0)");
   EXPECT_GT(digits_between(of_decimal(f0()["precise"]), Rational{-14, 3}), 38);
 }
 
 TEST_F(Accuracy, AnUnnormalizedAddOfAnOrdinaryNumberIsArithmetic) {
-  run(" LE 0,=E'1'\n DE 0,=E'3'\n AU 0,=X'43001000'");
+  run(R"(
+ LE 0,=E'1'
+ DE 0,=E'3'
+ AU 0,=X'43001000')");
   EXPECT_GT(digits_between(of_decimal(f0()["precise"]), Rational{4, 3}), 38);
   EXPECT_EQ(blamed(), "AU truncation");
 }
@@ -298,31 +473,64 @@ TEST_F(Accuracy, AnUnnormalizedAddOfAnOrdinaryNumberIsArithmetic) {
 TEST_F(Accuracy, ThePreciseShadowsOwnRoundingIsNoResult) {
   for (const int n : {7, 10, 49, 107}) {
     const std::string one = fmt::format(
-        " LD 2,=D'1'\n DD 2,=D'{0}'\n SDR 0,0\n LA 2,{0}\nNEXT ADR 0,2\n BCT 2,NEXT\n", n);
-    run(one + " CD 0,=D'1'\n BL *+4\n SD 0,=D'1'");
+        R"(
+ LD 2,=D'1'
+ DD 2,=D'{0}'
+ SDR 0,0
+ LA 2,{0}
+NEXT ADR 0,2
+ BCT 2,NEXT)",
+        n);
+    run(one + R"(
+ CD 0,=D'1'
+ BL *+4
+ SD 0,=D'1')");
     EXPECT_EQ(f0()["precise"], "0") << n;
     EXPECT_EQ(whole["accuracy"]["comparisons"][0]["precise"], 1) << n;
   }
-  run(" LD 0,=D'1E75'\n AD 0,=D'1'\n SD 0,=D'1E75'");
+  run(R"(
+ LD 0,=D'1E75'
+ AD 0,=D'1'
+ SD 0,=D'1E75')");
   EXPECT_EQ(f0()["precise"], "1");
 }
 
 TEST_F(Accuracy, FollowsAValueFarBeyondEveryFormat) {
-  const std::string powers = "\n LA 2,4000\nNEXT MD 0,=X'{}10000000000000'\n BCT 2,NEXT";
-  run(" LD 0,=D'1'" + fmt::format(fmt::runtime(powers), "31"));
+  const std::string powers = R"(
+ LA 2,4000
+NEXT MD 0,=X'{}10000000000000'
+ BCT 2,NEXT)";
+  run("\n LD 0,=D'1'" + fmt::format(fmt::runtime(powers), "31"));
   EXPECT_GT(digits_between(of_decimal(f0()["precise"]), times_power(1, 2, -256'000)), 38);
   EXPECT_EQ(blamed(), "MD underflow");
-  run(" LD 0,=D'1E8'\n AD 0,=X'3110000000000000'\n SD 0,=D'1E8'" +
+  run(R"(
+ LD 0,=D'1E8'
+ AD 0,=X'3110000000000000'
+ SD 0,=D'1E8')" +
       fmt::format(fmt::runtime(powers), "51"));
   EXPECT_GT(digits_between(of_decimal(f0()["precise"]), times_power(1, 2, 255'936)), 38);
   EXPECT_TRUE(blamed().starts_with("AD lost addend")) << blamed();
 }
 
 TEST_F(Accuracy, AComplexFunctionIsOneOperation) {
-  run(" LD 0,=D'-1'\n DD 0,=D'3'\n STD 0,T\n LD 0,=D'-4'\n DD 0,=D'9'\n STD 0,T+8\n LA 1,=A(T)\n"
-      " L 15,=A(CDSQRT)\n BALR 14,15",
-      "IHCLCSQT CSECT\n ENTRY CDSQRT\n USING CDSQRT,15\nCDSQRT LD 0,X\n LD 2,X+8\n BR 14\n"
-      "X DC D'0.3333,-0.6667'");
+  run(R"(
+ LD 0,=D'-1'
+ DD 0,=D'3'
+ STD 0,T
+ LD 0,=D'-4'
+ DD 0,=D'9'
+ STD 0,T+8
+ LA 1,=A(T)
+ L 15,=A(CDSQRT)
+ BALR 14,15)",
+      R"(
+IHCLCSQT CSECT
+ ENTRY CDSQRT
+ USING CDSQRT,15
+CDSQRT LD 0,X
+ LD 2,X+8
+ BR 14
+X DC D'0.3333,-0.6667')");
   EXPECT_GT(digits_between(of_decimal(f0()["precise"]), Rational{1, 3}), 38);
   EXPECT_GT(digits_between(of_decimal(whole["accuracy"]["fpr"][1]["precise"]), Rational{-2, 3}),
             38);
@@ -330,27 +538,61 @@ TEST_F(Accuracy, AComplexFunctionIsOneOperation) {
 }
 
 TEST_F(Accuracy, AnArgumentThatErrorMadeNegativeKeepsItsRoot) {
-  run(" LE 0,=E'1E8'\n AE 0,=E'5'\n SE 0,=E'1E8'\n SE 0,=E'1'\n STE 0,T\n LA 1,=A(T)\n"
-      " L 15,=A(SQRT)\n BALR 14,15",
-      "IHCSSQRT CSECT\n ENTRY SQRT\nSQRT L 1,0(,1)\n LE 0,0(,1)\n LPER 0,0\n BR 14");
+  run(R"(
+ LE 0,=E'1E8'
+ AE 0,=E'5'
+ SE 0,=E'1E8'
+ SE 0,=E'1'
+ STE 0,T
+ LA 1,=A(T)
+ L 15,=A(SQRT)
+ BALR 14,15)",
+      R"(
+IHCSSQRT CSECT
+ ENTRY SQRT
+SQRT L 1,0(,1)
+ LE 0,0(,1)
+ LPER 0,0
+ BR 14)");
   EXPECT_EQ(f0()["precise"], "2");
   EXPECT_TRUE(blamed().starts_with("AE lost addend")) << blamed();
 }
 
 TEST_F(Accuracy, APrintedValueIsAResult) {
-  const std::string third = " LE 0,=E'1'\n DE 0,=E'3'\n STE 0,T\n LE 0,=E'0.1'\n AE 0,=E'100'\n";
-  run(third + " CTD CTD_EH,IN=T,OUT=U");
+  const std::string third = R"(
+ LE 0,=E'1'
+ DE 0,=E'3'
+ STE 0,T
+ LE 0,=E'0.1'
+ AE 0,=E'100')";
+  run(third + "\n CTD CTD_EH,IN=T,OUT=U");
   EXPECT_EQ(whole["accuracy"]["printed"][0]["name"], "T");
   EXPECT_EQ(blamed(), "DE truncation");
-  run(third + " LA 2,T\n L 15,=A(IHCFCVTH)\n BALR 14,15",
-      "IHCFCVTH CSECT\n LE 2,0(,2)\n MER 2,2\n TM 0(2),1\n BR 14");
+  run(third + R"(
+ LA 2,T
+ L 15,=A(IHCFCVTH)
+ BALR 14,15)",
+      R"(
+IHCFCVTH CSECT
+ LE 2,0(,2)
+ MER 2,2
+ TM 0(2),1
+ BR 14)");
   EXPECT_EQ(whole["accuracy"]["printed"][0]["count"], 1);
   EXPECT_EQ(blamed(), "DE truncation");
 }
 
 TEST_F(Accuracy, KeepsLiveValuesAndRefusesABadField) {
-  run(" LE 0,=E'1'\n DE 0,=E'3'\n STE 0,T+4\n L 5,T+4\n L 2,=F'30000'\nNEXT AE 0,=E'0.1'\n STE "
-      "0,U\n BCT 2,NEXT\n ST 5,T",
+  run(R"(
+ LE 0,=E'1'
+ DE 0,=E'3'
+ STE 0,T+4
+ L 5,T+4
+ L 2,=F'30000'
+NEXT AE 0,=E'0.1'
+ STE 0,U
+ BCT 2,NEXT
+ ST 5,T)",
       "", "--show T,2E");
   for (const auto& each : whole["accuracy"]["storage"])
     EXPECT_GT(digits_between(of_decimal(each["precise"]), Rational{1, 3}), 38);

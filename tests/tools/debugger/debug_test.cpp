@@ -29,7 +29,12 @@ Finished debug(std::string_view script, const char* code = sample,
 }
 
 TEST(Debug, AStepIsOneLineOfWhatChanged) {
-  EXPECT_EQ(debug("step\n\nquit\nstep\n").out,
+  const Finished stepped = debug(R"(step
+
+quit
+step
+)");
+  EXPECT_EQ(stepped.out,
             "010000 MAIN+0        6800F018     LD    0,24(,15)        cc=0 cycles=5   "
             "F0=4110000000000123 (1.0000000000000646)\n"
             "010004 MAIN+4        7B00F020     SE    0,32(,15)        cc=2 cycles=3   F0=40F00001 "
@@ -38,9 +43,18 @@ TEST(Debug, AStepIsOneLineOfWhatChanged) {
 
 TEST(Debug, ShowsAndSetsState) {
   const Finished result = debug(
-      "gpr 3=ff r4=1\r\nfpr 2=41200000 4=-0.5\npsw cc=3 ia=MAIN+8\nr MAIN+28=0102 03\n"
-      "assert r3=FF r4=1 f2=4120000000000000 f4=C0800000 cc=3 10028=010203\n"
-      "regs\nr 10018.8\nr MAIN+18-MAIN+27 d\nu MAIN+14.4\nr\n");
+      "gpr 3=ff r4=1\r"
+      R"(
+fpr 2=41200000 4=-0.5
+psw cc=3 ia=MAIN+8
+r MAIN+28=0102 03
+assert r3=FF r4=1 f2=4120000000000000 f4=C0800000 cc=3 10028=010203
+regs
+r 10018.8
+r MAIN+18-MAIN+27 d
+u MAIN+14.4
+r
+)");
   EXPECT_EQ(result.status, 0);
   EXPECT_TRUE(holds(result.out, {"PSW 00010000 30010008", "010018  41100000 00000123",
                                  "010020  3FFFFFFF00000000  0.06249999627470970", "HDR   0,0",
@@ -48,7 +62,10 @@ TEST(Debug, ShowsAndSetsState) {
 }
 
 TEST(Debug, AFailedAssertSetsTheExitStatus) {
-  const Finished result = debug("assert r15=0\ng\nassert r15=0\n");
+  const Finished result = debug(R"(assert r15=0
+g
+assert r15=0
+)");
   EXPECT_EQ(result.status, 1);
   EXPECT_TRUE(holds(result.out, {"assert failed: R15 is 00010000, not 00000000",
                                  "Returned with code 0", "ok: R15"}));
@@ -58,8 +75,13 @@ TEST(Debug, AFailedAssertSetsTheExitStatus) {
 
 TEST(Debug, AMistakeChangesNothing) {
   const Finished result = debug(
-      "stpe\nstep x\ngpr 1=5 16=0\nr 10000=123\nb NOWHERE\nassert r1=1048 10000=68 "
-      "psw=0001000000010000\n");
+      R"(stpe
+step x
+gpr 1=5 16=0
+r 10000=123
+b NOWHERE
+assert r1=1048 10000=68 psw=0001000000010000
+)");
   EXPECT_EQ(result.status, 0);
   EXPECT_TRUE(holds(result.out, {"did you mean step?", "decimal count", "r0 to r15",
                                  "two to a byte", "neither a name"}));
@@ -67,18 +89,46 @@ TEST(Debug, AMistakeChangesNothing) {
 
 TEST(Debug, StopsWhereAsked) {
   const std::pair<const char*, const char*> cases[] = {
-      {"b MAIN+C\ng", "1000C"},
-      {"b 10014-10017\ng\ng", "10016"},
-      {"b hdr\ng", "10014"},
-      {"b BR\ng", "10016"},
-      {"b 10004\nb 10008\nb- 1\ng", "10008"},
-      {"b 10004\nb-\nuntil 10010", "10010"},
-      {"watch r9\ng", "10014"},
-      {"watch MAIN+2F.1\ng", "10010"},
-      {"watch cc\ng", "10008"},
-      {"step 2\nnext", "1000C"},
-      {"next\nnext", "10008"},
-      {"g\nback 2", "10010"},
+      {R"(b MAIN+C
+g)",
+       "1000C"},
+      {R"(b 10014-10017
+g
+g)",
+       "10016"},
+      {R"(b hdr
+g)",
+       "10014"},
+      {R"(b BR
+g)",
+       "10016"},
+      {R"(b 10004
+b 10008
+b- 1
+g)",
+       "10008"},
+      {R"(b 10004
+b-
+until 10010)",
+       "10010"},
+      {R"(watch r9
+g)",
+       "10014"},
+      {R"(watch MAIN+2F.1
+g)",
+       "10010"},
+      {R"(watch cc
+g)",
+       "10008"},
+      {R"(step 2
+next)",
+       "1000C"},
+      {R"(next
+next)",
+       "10008"},
+      {R"(g
+back 2)",
+       "10010"},
   };
   for (const auto& [script, address] : cases) {
     EXPECT_TRUE(holds(debug(std::string{script} + "\npsw\n").out, {std::string{address} + "  cc="}))
@@ -87,16 +137,30 @@ TEST(Debug, StopsWhereAsked) {
 }
 
 TEST(Debug, MarksTheTraps) {
-  EXPECT_TRUE(holds(debug("t+\ng\n").out, {"stale right half 00000123 of F0"}));
+  const Finished traced = debug(R"(t+
+g
+)");
+  EXPECT_TRUE(holds(traced.out, {"stale right half 00000123 of F0"}));
   const char* tiny = "7800F00C 3C00 2B00 1BFF 07FE 01100000";
-  EXPECT_TRUE(holds(debug("b underflow\nb significance\ng\ng\n", tiny).out,
-                    {"masked exponent underflow: true zero\nBreakpoint 1",
-                     "masked loss of significance: true zero\nBreakpoint 2"}));
+  const Finished masked = debug(R"(b underflow
+b significance
+g
+g
+)",
+                                tiny);
+  EXPECT_TRUE(holds(masked.out, {"masked exponent underflow: true zero\nBreakpoint 1",
+                                 "masked loss of significance: true zero\nBreakpoint 2"}));
 }
 
 TEST(Debug, AProgramCheckKeepsTheState) {
-  const Finished result =
-      debug("g\nassert r2=7\nstep\nback\nfpr 2=1\ng\n", "41200007 2D02 1BFF 07FE");
+  const Finished result = debug(R"(g
+assert r2=7
+step
+back
+fpr 2=1
+g
+)",
+                                "41200007 2D02 1BFF 07FE");
   EXPECT_EQ(result.status, 0);
   EXPECT_TRUE(holds(result.out, {"ABEND S0CF", "has ended", "Returned with code 0"}));
 }
@@ -105,16 +169,26 @@ TEST(Debug, TicksExplainsAndRemembers) {
   EXPECT_TRUE(
       holds(debug("tick 5\n").out, {"Cycle 5", "common data bus    1/1  LD 0,24(,15)",
                                     "SE 0,32(,15) [pending result of the other precision]"}));
-  EXPECT_TRUE(holds(debug("step 2\nexplain\n").out, {"guard digit F, digits lost F", "40F00001"}));
-  EXPECT_TRUE(holds(debug("g\nhistory 2\n").out, {"MAIN+10       1BFF"}));
+  const Finished explained = debug(R"(step 2
+explain
+)");
+  EXPECT_TRUE(holds(explained.out, {"guard digit F, digits lost F", "40F00001"}));
+  const Finished remembered = debug(R"(g
+history 2
+)");
+  EXPECT_TRUE(holds(remembered.out, {"MAIN+10       1BFF"}));
 }
 
 TEST(Debug, BackUndoesTheSupervisorToo) {
   // GETMAIN gives the same address again.
-  EXPECT_EQ(
-      debug("step 3\nassert r1=1050\nback 3\nstep 3\nassert r1=1050\n", "41000008 4510F008 0A0A")
-          .status,
-      0);
+  const Finished again = debug(R"(step 3
+assert r1=1050
+back 3
+step 3
+assert r1=1050
+)",
+                               "41000008 4510F008 0A0A");
+  EXPECT_EQ(again.status, 0);
 }
 
 struct Whole {

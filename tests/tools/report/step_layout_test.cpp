@@ -135,7 +135,11 @@ TEST_F(StepWidth, NoResultIsLostAtAnyWidth) {
 }
 
 TEST_F(StepWidth, TheUsualStepIsOneLine) {
-  folder.write("q.asm", "Q CSECT\n LA 1,2\n AR 1,1\n END\n");
+  folder.write("q.asm", R"(Q CSECT
+ LA 1,2
+ AR 1,1
+ END
+)");
   EXPECT_EQ(
       at(120, "debug q.asm --model none", "step 2\n").out,
       "010000 Q+0 41100002     LA    1,2          cc=0 R1=00000002              | q.asm:2: "
@@ -149,10 +153,24 @@ TEST_F(StepWidth, TheUsualStepIsOneLine) {
 }
 
 TEST_F(StepWidth, AFileIsNamedWhenItChanges) {
-  folder.write("m.asm", "M CSECT\n USING M,15\n LR 2,14\n L 15,=V(S)\n BALR 14,15\n BR 2\n END\n");
-  folder.write("s.asm", "S CSECT\n RETURN (2,3),RC=0\n END\n");
+  folder.write("m.asm", R"(M CSECT
+ USING M,15
+ LR 2,14
+ L 15,=V(S)
+ BALR 14,15
+ BR 2
+ END
+)");
+  folder.write("s.asm", R"(S CSECT
+ RETURN (2,3),RC=0
+ END
+)");
   std::string notes;
-  const std::string out = at(120, "debug m.asm s.asm", "step 7\nhistory 1\nback\n").out;
+  const std::string out = at(120, "debug m.asm s.asm", R"(step 7
+history 1
+back
+)")
+                              .out;
   for (const std::string_view line : split_lines(out)) {
     if (const auto bar = line.find("| "); bar != std::string_view::npos) notes += line.substr(bar);
   }
@@ -174,7 +192,13 @@ TEST_F(StepWidth, ALongPathKeepsItsEnd) {
     EXPECT_TRUE(holds(part_between(err, "The last 9", "PSW"), {"prüfung.asm:3", "| 11"}));
     EXPECT_TRUE(holds(part_between(err, "Hot addresses", "Unit use"),
                       {"prüfung.asm:3", "prüfung.asm:4", "prüfung.asm:10"}));
-    const std::string out = at(width, "debug " + path, "step 3\ntick 4\nu\nhistory\nback\n").out;
+    const std::string out = at(width, "debug " + path, R"(step 3
+tick 4
+u
+history
+back
+)")
+                                .out;
     EXPECT_LE(max_characters(out), width) << out;
     EXPECT_TRUE(holds(out.substr(out.rfind("Next:")), {"prüfung.asm:"}));
   }

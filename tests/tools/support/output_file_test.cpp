@@ -33,7 +33,12 @@ TEST(Output, AFailedWriteKeepsTheOldFile) {
 
 TEST(Output, AClosedPipeOrASignalEndsAnEndlessRunCleanly) {
   const Scratch folder;
-  folder.write("a.asm", "A CSECT\n USING A,15\nL WTO 'GO'\n B L\n END\n");
+  folder.write("a.asm", R"(A CSECT
+ USING A,15
+L WTO 'GO'
+ B L
+ END
+)");
   const Finished piped = folder.shell("{ \"$S370\" run a.asm --json j; echo $? >&2; } | head -n 1");
   EXPECT_EQ(piped.out, "GO\n");
   EXPECT_TRUE(holds(piped.err, {"standard output: cannot write", "\n2\n"}));

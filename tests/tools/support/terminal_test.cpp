@@ -23,7 +23,11 @@ TEST(Output, TextStaysText) {
                    .txt(1, 0, "4510F00E 000A0000" + to_hex(ebcdic(name)) + "0A23 1BFF 07FE")
                    .end()
                    .bytes());
-  folder.write("\x1B.asm", " MNOTE 8,'\x1B[2J\u009B'\n\x1B LR 1,2 \x1B[2J\n END\n");
+  folder.write("\x1B.asm", fmt::format(R"( MNOTE 8,'{0}[2J{1}'
+{0} LR 1,2 {0}[2J
+ END
+)",
+                                       "\x1B", "\u009B"));
   const Finished result = folder.shell(
       "\"$S370\" run *.obj --map --trace --trace-json t; \"$S370\" dump *.obj; "
       "\"$S370\" timeline *.obj --svg s; \"$S370\" asm *.asm --listing -; "

@@ -230,7 +230,14 @@ test("the timeline has the letters of s370 timeline, in the same cycles", async 
 });
 
 test("the keyboard reaches every panel and scrolls a wide one, and only the last move is announced", async (t) => {
-  const program = source("wide.asm", "A CSECT\n USING A,15\n XPRNT T,133\n LR 1,1\n BR 14\nT DC C' ',132C'X'\n END\n");
+  const program = source("wide.asm", `A CSECT
+ USING A,15
+ XPRNT T,133
+ LR 1,1
+ BR 14
+T DC C' ',132C'X'
+ END
+`);
   const page = await view(t, [program], "#step=1");
   const order = [];
   while (order.at(-1) !== "output" && order.length < 20) {
@@ -275,7 +282,13 @@ for (const colorScheme of ["light", "dark"]) {
 }
 
 test("the blackboard's digits stay under one another when many are lost", async (t) => {
-  const program = source("lost.asm", "A CSECT\n USING A,15\n LD 0,=D'1'\n AD 0,=D'1E-16'\n BR 14\n END\n");
+  const program = source("lost.asm", `A CSECT
+ USING A,15
+ LD 0,=D'1'
+ AD 0,=D'1E-16'
+ BR 14
+ END
+`);
   for (const width of [360, 1280]) {
     const page = await view(t, [program], "#step=2", { viewport: { width, height: 720 } });
     assert.equal((await page.innerText(".digits .lost")).length, 13);

@@ -16,7 +16,9 @@ nlohmann::json recording_in(const std::string& page) {
 
 TEST(View, SaysHowToNarrowTheWindow) {
   const Scratch folder;
-  folder.write("p.asm", "LOOP BR 15\n END\n");
+  folder.write("p.asm", R"(LOOP BR 15
+ END
+)");
   const Finished refused = folder.s370("view p.asm --count 50001 -o p.html");
   EXPECT_EQ(refused.status, 2);
   EXPECT_TRUE(holds(refused.err, {"at most 50,000", "--skip"}));
@@ -29,7 +31,9 @@ TEST(View, SaysHowToNarrowTheWindow) {
 
 TEST(View, SaysThatAnAbendBeforeTheWindowLeavesNoPage) {
   const Scratch folder;
-  folder.write("p.asm", " DC H'0'\n END\n");
+  folder.write("p.asm", R"( DC H'0'
+ END
+)");
   const Finished result = folder.s370("view p.asm --skip 5 -o p.html");
   EXPECT_EQ(result.status, 3);
   EXPECT_TRUE(holds(result.err, {"S0C1", "no page is written", "ran 1 instruction", "--skip"}));
@@ -38,7 +42,9 @@ TEST(View, SaysThatAnAbendBeforeTheWindowLeavesNoPage) {
 
 TEST(View, ListsASourceOfWhichNoInstructionRan) {
   const Scratch folder;
-  folder.write("p.asm", " DC H'0'\n END\n");
+  folder.write("p.asm", R"( DC H'0'
+ END
+)");
   const auto rows = recording_in(folder.s370("view p.asm -o -").out)["rows"];
   EXPECT_EQ(rows[1][1], " DC H'0'");
   EXPECT_EQ(rows.back()[0], "010000");
@@ -47,8 +53,15 @@ TEST(View, ListsASourceOfWhichNoInstructionRan) {
 TEST(View, RecordsEveryKindOfProgram) {
   const Scratch folder;
   folder.write("long.asm",
-               "A CSECT\n USING A,15\n LM 2,5,=A(A+64,4000,A,8)\n MVCL 2,4\n EX 0,*+6\n DC H'0'\n "
-               "AXR 0,4\n END\n");
+               R"(A CSECT
+ USING A,15
+ LM 2,5,=A(A+64,4000,A,8)
+ MVCL 2,4
+ EX 0,*+6
+ DC H'0'
+ AXR 0,4
+ END
+)");
   for (const char* model : {"370-195", "360-65", "none"}) {
     const Finished result = folder.s370(std::string{"view long.asm -o - --model "} + model);
     EXPECT_EQ(result.status, 3);
@@ -58,8 +71,12 @@ TEST(View, RecordsEveryKindOfProgram) {
     EXPECT_EQ(recording["steps"][2]["storage"][1][1], 4000);
     EXPECT_EQ(recording["steps"][3]["board"][0][0], "Operand 1");
   }
-  const auto piped =
-      recording_in(folder.s370("view /dev/stdin -o -", "* remark\n BR 14\n END\n").out);
+  const auto piped = recording_in(folder
+                                      .s370("view /dev/stdin -o -", R"(* remark
+ BR 14
+ END
+)")
+                                      .out);
   EXPECT_EQ(piped["rows"][1][1], "* remark");
   folder.write("wait.bin",
                from_hex("0000000000000010 0000000000000000 8200001800000000 0002000000000000"));
