@@ -6,13 +6,12 @@
 #include <string>
 #include <string_view>
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "tests/support/expect.hpp"
 #include "tests/support/process.hpp"
+#include "tests/support/pseudo_terminal.hpp"
 #include "tools/report/step_layout.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
@@ -62,42 +61,6 @@ std::string results_only(std::string_view trace) {
   std::erase(all, ' ');
   return all;
 }
-
-class PseudoTerminal {
- public:
-  PseudoTerminal() {
-    if (master_ >= 0 && grantpt(master_) == 0 && unlockpt(master_) == 0)
-      slave = open(ptsname(master_), O_RDWR | O_NOCTTY);
-  }
-  PseudoTerminal(const PseudoTerminal&) = delete;
-  PseudoTerminal& operator=(const PseudoTerminal&) = delete;
-  ~PseudoTerminal() {
-    close(slave);
-    close(master_);
-  }
-
-  void resize(unsigned short columns) const {
-    const winsize size{24, columns, 0, 0};
-    ASSERT_EQ(ioctl(master_, TIOCSWINSZ, &size), 0);
-  }
-  /// What has been written since the last call.
-  std::string shown() const {
-    std::string text;
-    std::array<char, 256> buffer{};
-    if (write(slave, "\a", 1) != 1) return text;
-    for (ssize_t got = 0; !text.ends_with('\a'); text.append(buffer.data(), got)) {
-      got = read(master_, buffer.data(), buffer.size());
-      if (got <= 0) break;
-    }
-    std::erase_if(text, [](char c) { return c == '\r' || c == '\a'; });
-    return text;
-  }
-
-  int slave = -1;
-
- private:
-  int master_ = posix_openpt(O_RDWR | O_NOCTTY);
-};
 
 class StepWidth : public testing::Test {
  protected:
