@@ -1,18 +1,12 @@
 // s370 view as a command. page_test.mjs has the tests in a browser.
 #include <string>
 
-#include <nlohmann/json.hpp>
-
 #include "tests/support/expect.hpp"
 #include "tests/support/process.hpp"
+#include "tests/support/recording.hpp"
 
 namespace s370::test {
 namespace {
-
-nlohmann::json recording_in(const std::string& page) {
-  const std::size_t first = page.find('>', page.find("<script id=\"recording\"")) + 1;
-  return nlohmann::json::parse(page.substr(first, page.find('<', first) - first));
-}
 
 TEST(View, SaysHowToNarrowTheWindow) {
   const Scratch folder;
@@ -71,12 +65,11 @@ TEST(View, RecordsEveryKindOfProgram) {
     EXPECT_EQ(recording["steps"][2]["storage"][1][1], 4000);
     EXPECT_EQ(recording["steps"][3]["board"][0][0], "Operand 1");
   }
-  const auto piped = recording_in(folder
-                                      .s370("view /dev/stdin -o -", R"(* remark
+  const char* source = R"(* remark
  BR 14
  END
-)")
-                                      .out);
+)";
+  const auto piped = recording_in(folder.s370("view /dev/stdin -o -", source).out);
   EXPECT_EQ(piped["rows"][1][1], "* remark");
   folder.write("wait.bin",
                from_hex("0000000000000010 0000000000000000 8200001800000000 0002000000000000"));
