@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "core/cpu/cpu.hpp"
-#include "core/supervisor/dcb.hpp"
+#include "core/supervisor/io/dcb.hpp"
 #include "core/supervisor/storage_pool.hpp"
 #include "core/supervisor/system.hpp"
 #include "s370/core/supervisor.hpp"
