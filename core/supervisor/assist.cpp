@@ -8,30 +8,26 @@
 
 #include "core/cpu/step.hpp"
 #include "core/isa/opcode.hpp"
-#include "core/supervisor/system.hpp"
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
+#include "loader/records/format.hpp"
+#include "loader/text/encoding.hpp"
 
 namespace s370::core {
 namespace {
-
-constexpr u8 plus = 0x4E;
-constexpr u8 minus = 0x60;
-constexpr u8 zero = 0xF0;
-constexpr u8 letter_a = 0xC1;
 
 /// XDECI takes a sign and 1 to 9 digits, XHEXI 1 to 8 hex digits. Anything else sets condition
 /// code 3. R1 is left after what was read.
 void scan_number(Task& task, unsigned r1, u32 address, bool hex) {
   const u32 limit = address + storage_size;
-  const auto next = [&] { return address != limit ? task.fetch<u8>(address) : u8{0}; };
-  const auto digit = [&] {
-    if (next() >= zero && next() <= zero + 9) return next() - zero;
-    return hex && (next() | 0x40) >= letter_a && (next() | 0x40) < letter_a + 6 ? (next() & 15) + 9
-                                                                                : -1;
+  const auto next = [&] {
+    return loader::from_ebcdic(address != limit ? task.fetch<u8>(address) : 0);
   };
-  while (next() == blank) ++address;
-  const bool negative = !hex && next() == minus;
-  if (negative || (!hex && next() == plus)) ++address;
+  const auto digit = [&] {
+    return loader::hex_digit(next()) < (hex ? 16 : 10) ? loader::hex_digit(next()) : -1;
+  };
+  while (next() == ' ') ++address;
+  const bool negative = !hex && next() == '-';
+  if (negative || (!hex && next() == '+')) ++address;
   u32 value = 0;
   u32 count = 0;
   for (; digit() >= 0 && (!hex || count < 8); ++address, ++count)
@@ -51,12 +47,12 @@ Served read_card(Task& task, unsigned unit, u32 address, u32 length) {
   if (auto ending = ending_of(transfer)) return ending;
   task.state().condition.set(transfer.status == Transfer::Status::end_of_file ? 1 : 0);
   if (transfer.status == Transfer::Status::end_of_file) return {};
-  card.resize(length, blank);
+  card.resize(length, ebcdic_blank);
   return task.store(address, card);
 }
 
-/// XGET and XPUT. R1 addresses a DD name; where it does not, as in programs for z390, the name is
-/// the instruction's. A length of zero closes the file. Condition code 3 if it cannot be opened.
+/// XGET and XPUT. R1 addresses a DD name. Programs for z390 give none, and then the DD name is XGET
+/// or XPUT. A length of zero closes the file. Condition code 3 if it cannot be opened.
 Served transfer_by_name(Task& task, std::string_view mnemonic, u32 address, u32 length) {
   const std::vector<u8> field = task.machine.read(task.gpr(1) & address_mask, 8);
   std::string name = name_of(field);
@@ -114,11 +110,11 @@ Served serve_assist(Task& task, const Instruction& given) {
   if (name == "XGET" || name == "XPUT") return transfer_by_name(task, name, address, length);
   if (name == "XLIMD") return {};  // it bounds the storage in a final dump, and s370's shows none
   // A length of zero means R0, if that can be a length.
-  if (length == 0 && task.gpr(0) <= dcb::max_record) length = task.gpr(0);
+  if (length == 0 && task.gpr(0) <= loader::max_block_size) length = task.gpr(0);
   if (name == "XREAD") return read_card(task, Devices::reader, address, length);
   if (name == "XPRNT" || name == "XPNCH") {
     std::vector<u8> line = task.machine.read(address, length);
-    if (name == "XPNCH") line.insert(line.begin(), blank);
+    if (name == "XPNCH") line.insert(line.begin(), ebcdic_blank);
     return ending_of(task.devices.write(Devices::printer, Form::formatted, line));
   }
   if (name != "XDUMP") {

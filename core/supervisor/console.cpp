@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
@@ -23,7 +23,8 @@ Served reply_to_program(Task& task, u32 list) {
 }
 
 constexpr u32 max_message = 0xFF;
-/// In place of a length, from s370's own WTO of a field. The field's length and address follow.
+/// s370's WTO macro puts this in place of a length to name a field, whose length and address
+/// follow.
 constexpr u32 field_list = 2;
 
 /// A line starts with a halfword length, which counts itself and a halfword of flags.
@@ -49,8 +50,9 @@ enum class WtoLine : u16 {
   end = 0x1000
 };
 
-/// The flags say what follows the text: routing codes, a message type with perhaps a queue, and
-/// then the line's type, an area and the number of lines. Each later line has its type for flags.
+/// The flags say which of these follow the text: routing codes; a message type, perhaps with a
+/// queue; and the first line's type, an area and the number of lines. A later line's flags are its
+/// type.
 Served write_operator_message(Task& task, u32 line) {
   const u32 flags = task.fetch<u16>(line + 2);
   u32 next = line + task.fetch<u16>(line);

@@ -1,14 +1,16 @@
-#include "core/supervisor/conversion.hpp"
-
-#include <algorithm>
+// z390's services CTD and CFD: floating-point numbers to and from decimal text.
+//
+// R1 addresses three words: the type, the number's address and the text's address. An address below
+// 16 names a floating-point register. R15 comes back with a return code.
 #include <array>
 #include <concepts>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include <fmt/format.h>
 
+#include "core/supervisor/services.hpp"
+#include "loader/records/bytes.hpp"
 #include "s370/fpu/convert.hpp"
 #include "s370/fpu/decimal.hpp"
 
@@ -16,11 +18,6 @@ namespace s370::core {
 namespace {
 
 constexpr u32 decimal_text_width = 45;
-
-/// All the characters of a number, and their codes in EBCDIC.
-constexpr std::string_view numeral_characters = "0123456789.+-Ee ";
-constexpr std::array<u8, 16> numeral_codes = {0xF0, 0xF1, 0xF2, 0xF3, 0xF4, 0xF5, 0xF6, 0xF7,
-                                              0xF8, 0xF9, 0x4B, 0x4E, 0x60, 0xC5, 0x85, blank};
 
 enum class ConversionCode : u32 { done = 0, bad_request = 8, bad_number = 12 };
 
@@ -53,8 +50,7 @@ template <fpu::Format F>
 Served place_converted(Task& task, u32 place, fpu::Hfp<F> number) {
   if (place >= 16) {
     std::array<u8, sizeof(number.bits)> bytes{};
-    for (u32 i = 0; i < bytes.size(); ++i)
-      bytes[i] = static_cast<u8>(number.bits >> 8 * (bytes.size() - 1 - i));
+    loader::put_number(bytes, 0, bytes.size(), number.bits);
     return task.store(place, bytes);
   }
   auto& fpr = task.state().fpr;
@@ -75,9 +71,9 @@ Served write_decimal_text(Task& task, u32 place, u32 field) {
   const auto number = number_to_convert<F>(task, place);
   std::vector<u8> bytes;
   for (const char c : number.fraction() == 0 ? "0" : fpu::shortest_decimal(number)) {
-    if (c != '+') bytes.push_back(numeral_codes[numeral_characters.find(c)]);
+    if (c != '+') bytes.push_back(ebcdic_of(c));
   }
-  bytes.resize(decimal_text_width, blank);
+  bytes.resize(decimal_text_width, ebcdic_blank);
   if (auto ending = task.store(field, bytes)) return ending;
   return end_conversion(task, ConversionCode::done);
 }
@@ -86,11 +82,10 @@ Served write_decimal_text(Task& task, u32 place, u32 field) {
 template <fpu::Format F>
 Served read_decimal_text(Task& task, u32 place, u32 field) {
   std::string text;
-  for (u32 i = 0; i < decimal_text_width && task.fetch<u8>(field + i) != 0; ++i) {
-    const auto* code = std::ranges::find(numeral_codes, task.fetch<u8>(field + i));
-    if (code == numeral_codes.end()) return end_conversion(task, ConversionCode::bad_number);
-    text += numeral_characters[code - numeral_codes.begin()];
-  }
+  for (u32 i = 0; i < decimal_text_width && task.fetch<u8>(field + i) != 0; ++i)
+    text += static_cast<char>(loader::from_ebcdic(task.fetch<u8>(field + i)));
+  if (text.find_first_not_of("0123456789.+-Ee ") != std::string::npos)
+    return end_conversion(task, ConversionCode::bad_number);
   text.erase(0, text.find_first_not_of(' '));
   text.erase(text.find_last_not_of(' ') + 1);
   const auto number = fpu::from_decimal<F>(text);

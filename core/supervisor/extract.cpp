@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
@@ -14,9 +14,9 @@ constexpr u8 tiot_field = 0x02;
 /// The names of the job, the step and the procedure's step; an entry for each DD; a word of zeros.
 std::vector<u8> input_output_table(const Task& task) {
   std::vector<u8> table = ebcdic_of(fmt::format("{:8}{:16}", "S370", "GO"));
-  if (const DdStatements* statements = task.statements()) {
+  if (const DdStatements* statements = task.statements) {
     for (const std::string& name : statements->dd_names()) {
-      // Its length, the name at 4, and at 16 a device that is allocated, and has no UCB.
+      // Byte 0 is the entry's length, and 4 the name. At 16 is an allocated device, without a UCB.
       std::vector<u8> entry = ebcdic_of(fmt::format("{:8.8}", name));
       entry.insert(entry.begin(), {20, 0, 1, 0});
       entry.insert(entry.end(), {0, 0, 0, 0, 0x80, 0, 0, 0});
@@ -29,7 +29,8 @@ std::vector<u8> input_output_table(const Task& task) {
 
 }  // namespace
 
-/// R1 addresses the address of the answer, that of a task, and a bit for each field that is wanted.
+/// R1 addresses a list: the address for the answer, a TCB's address, and a bit for each field
+/// wanted.
 Served extract_fields(Task& task) {
   const u32 list = task.gpr(1);
   if (task.fetch<u16>(list + 8) != tiot_field << 8) {
@@ -37,9 +38,8 @@ Served extract_fields(Task& task) {
   }
   if (task.tiot == 0) {
     const std::vector<u8> table = input_output_table(task);
-    const auto place = task.pool.allocate(static_cast<u32>(table.size()), StoragePool::system);
-    if (!place) return system_abend(0x80A, "there is no room for the TIOT");
-    task.machine.write(task.tiot = *place, table);
+    if (auto ending = task.reserve(task.tiot, table.size(), "the TIOT")) return ending;
+    task.machine.write(task.tiot, table);
   }
   return task.store(task.fetch<u32>(list), bytes_of(task.tiot));
 }

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
@@ -40,7 +40,7 @@ Served release_or_empty(Task& task, unsigned svc, u32 length, int subpool) {
 }
 
 /// R15 is 0, or 4 where a conditional request failed.
-Served report(Task& task, bool conditional, Served failure) {
+Served set_return_code(Task& task, bool conditional, Served failure) {
   if (failure && !conditional) return failure;
   task.gpr(15) = failure ? 4 : 0;
   return {};
@@ -56,13 +56,13 @@ Served obtain_into_r1(Task& task, unsigned svc, u32 length, int subpool,
 }
 
 /// The parameter list of SVC 4 and SVC 5.
-struct Request {
+struct GetmainList {
   u32 lengths;    ///< the length itself for an element, else the address of a list of them
   u32 addresses;  ///< where the addresses go, or are
   u8 mode;
   u8 subpool;
 
-  explicit Request(const Task& task)
+  explicit GetmainList(const Task& task)
       : lengths(task.fetch<u32>(task.gpr(1)) & ~sign_bit),
         addresses(task.fetch<u32>(task.gpr(1) + 4)),
         mode(task.fetch<u8>(task.gpr(1) + 8)),
@@ -87,12 +87,13 @@ struct Request {
 }  // namespace
 
 Served getmain_list(Task& task) {
-  const Request request{task};
+  const GetmainList request{task};
   std::vector<u32> lengths;
   if (request.variable()) {
-    const u32 least = task.fetch<u32>(request.lengths) & ~sign_bit;
-    const u32 most = (task.fetch<u32>(request.lengths + 4) & ~sign_bit) + 7;
-    lengths = {std::max(least, std::min(most & ~7U, task.pool.largest_free(request.boundary())))};
+    const u32 minimum = task.fetch<u32>(request.lengths) & ~sign_bit;
+    const u32 maximum = (task.fetch<u32>(request.lengths + 4) & ~sign_bit) + 7;
+    lengths = {
+        std::max(minimum, std::min(maximum & ~7U, task.pool.largest_free(request.boundary())))};
   } else {
     lengths = request.all_lengths(task);
   }
@@ -102,7 +103,8 @@ Served getmain_list(Task& task) {
         length == 0 ? 0 : task.pool.allocate(length, request.subpool, request.boundary());
     if (!address) {
       for (std::size_t i = 0; i < answer.size(); ++i) task.pool.release(answer[i], lengths[i]);
-      return report(task, request.conditional(), no_room(task, 4, length, request.boundary()));
+      return set_return_code(task, request.conditional(),
+                             no_room(task, 4, length, request.boundary()));
     }
     answer.push_back(*address);
   }
@@ -110,27 +112,28 @@ Served getmain_list(Task& task) {
   for (u32 i = 0; i < answer.size(); ++i) {
     if (auto ending = task.store(request.addresses + 4 * i, bytes_of(answer[i]))) return ending;
   }
-  return report(task, false, {});
+  return set_return_code(task, false, {});
 }
 
 Served freemain_list(Task& task) {
-  const Request request{task};
+  const GetmainList request{task};
   const auto lengths = request.variable() ? std::vector{task.fetch<u32>(request.addresses + 4)}
                                           : request.all_lengths(task);
   Served failure;
   for (u32 i = 0; i < lengths.size() && !failure; ++i) {
     failure = release(task, 5, task.fetch<u32>(request.addresses + 4 * i), lengths[i]);
   }
-  return report(task, request.conditional(), failure);
+  return set_return_code(task, request.conditional(), failure);
 }
 
 /// SVC 10. R0 holds subpool and length. A negative R1 asks for storage; any other frees it.
 Served getmain_freemain_register(Task& task) {
   const u32 length = task.gpr(0) & address_mask;
   const auto subpool = static_cast<int>(task.gpr(0) >> 24);
-  return report(task, false,
-                (task.gpr(1) & sign_bit) != 0 ? obtain_into_r1(task, 10, length, subpool)
-                                              : release_or_empty(task, 10, length, subpool));
+  return set_return_code(task, false,
+                         (task.gpr(1) & sign_bit) != 0
+                             ? obtain_into_r1(task, 10, length, subpool)
+                             : release_or_empty(task, 10, length, subpool));
 }
 
 /// SVC 120. R0 holds the length; R15 the subpool, then bits for a page boundary (4), unconditional
@@ -139,9 +142,10 @@ Served getmain_freemain_conditional(Task& task) {
   const u32 options = task.gpr(15);
   const auto subpool = static_cast<int>(options >> 8 & 0xFF);
   const Boundary boundary = (options & 4) != 0 ? Boundary::page : Boundary::doubleword;
-  return report(task, (options & 2) == 0,
-                (options & 1) == 0 ? obtain_into_r1(task, 120, task.gpr(0), subpool, boundary)
-                                   : release_or_empty(task, 120, task.gpr(0), subpool));
+  return set_return_code(task, (options & 2) == 0,
+                         (options & 1) == 0
+                             ? obtain_into_r1(task, 120, task.gpr(0), subpool, boundary)
+                             : release_or_empty(task, 120, task.gpr(0), subpool));
 }
 
 }  // namespace s370::core

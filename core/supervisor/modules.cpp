@@ -6,15 +6,15 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/system.hpp"
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
 
 constexpr int module_subpool = 251;
-constexpr std::string_view getpool_module = "IECQBFG1";  ///< of the system, behind GETPOOL
-constexpr std::size_t max_link = 255;
+constexpr std::string_view getpool_module =
+    "IECQBFG1";  ///< the system's module that GETPOOL links to
+constexpr std::size_t max_link_depth = 255;
 
 std::string module_name_at(const Task& task, u32 address) {
   return name_of(task.machine.read(address & address_mask, 8));
@@ -24,8 +24,8 @@ bool in_library(const Task& task, const std::string& name) {
   return task.library != nullptr && task.library->holds(name);
 }
 
-/// A copy that is in storage serves again.
-Served bring_in(Task& task, std::string_view service, const std::string& name) {
+/// A module that is in storage already is used again.
+Served fetch_module(Task& task, std::string_view service, const std::string& name) {
   if (task.modules.contains(name)) return {};
   if (!in_library(task, name)) {
     return system_abend(0x806, fmt::format("{} finds no module named {}; supply it with --library",
@@ -35,7 +35,7 @@ Served bring_in(Task& task, std::string_view service, const std::string& name) {
     return system_abend(0x106, fmt::format("{} of {}: {}", service, name, why));
   };
   ProgramLibrary::Fetched fetched = task.library->fetch(name, lowest_free_address);
-  if (!fetched.failure.empty()) return unfit(fetched.failure);
+  if (fetched.failure) return unfit(*fetched.failure);
   const auto length = static_cast<u32>(std::max<std::size_t>(fetched.bytes.size(), 1));
   constexpr auto boundary = StoragePool::Boundary::quadword;
   const auto origin = task.pool.allocate(length, module_subpool, boundary);
@@ -44,7 +44,7 @@ Served bring_in(Task& task, std::string_view service, const std::string& name) {
                              task.pool.largest_free(boundary)));
   }
   fetched = task.library->fetch(name, *origin);
-  if (!fetched.failure.empty()) return unfit(fetched.failure);
+  if (fetched.failure) return unfit(*fetched.failure);
   task.machine.write(*origin, fetched.bytes);
   task.modules[name] = {*origin, length, fetched.entry};
   task.library->placed(name, *origin);
@@ -66,7 +66,7 @@ std::string module_called(const Task& task) {
 }
 
 Served enter_module(Task& task, std::string_view service, const std::string& name) {
-  if (auto ending = bring_in(task, service, name)) return ending;
+  if (auto ending = fetch_module(task, service, name)) return ending;
   task.running = name;
   task.gpr(14) = return_address;
   task.gpr(15) = task.modules[name].entry;
@@ -91,7 +91,7 @@ Served load_module(Task& task) {
   const u32 r0 = task.gpr(0);
   // An address from BAL may have its first bit on, but never its whole first byte.
   const std::string name = module_name_at(task, r0 >> 24 == 0xFF ? -r0 : r0);
-  if (auto ending = bring_in(task, "LOAD", name)) return ending;
+  if (auto ending = fetch_module(task, "LOAD", name)) return ending;
   LoadedModule& module = task.modules[name];
   ++module.loads;
   task.gpr(0) = module.entry;
@@ -113,9 +113,9 @@ Served delete_module(Task& task) {
 Served link_to_module(Task& task) {
   const std::string name = module_called(task);
   if (name == getpool_module) return get_pool(task);
-  if (task.links.size() >= max_link) {
-    return system_abend(0x906,
-                        fmt::format("LINK to {}: {} LINKs have yet to return", name, max_link));
+  if (task.links.size() >= max_link_depth) {
+    return system_abend(
+        0x906, fmt::format("LINK to {}: {} LINKs have yet to return", name, max_link_depth));
   }
   Link link{task.running, task.machine.registers().gpr, resumed(task.state().current_psw()),
             task.spie};
@@ -161,7 +161,7 @@ Served build_directory_list(Task& task) {
   for (u32 i = 0; i < count; ++i) {
     const u32 entry = list + 4 + i * length;
     const std::string name = module_name_at(task, entry);
-    const std::size_t track = partitioned ? member_named(open->second, name) : 0;
+    const std::size_t track = partitioned ? open->second.member_named(name) : 0;
     const bool found = partitioned ? track < open->second.members->size() : in_library(task, name);
     if (!found) task.gpr(15) = 4;
     if (auto ending =

@@ -1,7 +1,7 @@
 // SPIE: the program's own exit for program interruptions.
 #include <utility>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
@@ -15,11 +15,9 @@ constexpr unsigned saved_registers[] = {14, 15, 0, 1, 2};
 }  // namespace
 
 /// R1 addresses a PICA: the program mask in a byte, the exit's address, and a halfword with bit n
-/// on for interruption code n. R1 comes back with the PICA before, or zero.
+/// on for interruption code n. R1 comes back with the previous PICA, or zero.
 Served specify_program_exit(Task& task) {
-  if (task.element == 0)
-    task.element = task.pool.allocate(element_size, StoragePool::system).value_or(0);
-  if (task.element == 0) return system_abend(0x80A, "there is no room for SPIE's element");
+  if (auto ending = task.reserve(task.pie, element_size, "SPIE's element")) return ending;
   const u32 pica = task.gpr(1) & address_mask;
   fpu::ProgramMask& mask = task.state().program_mask;
   if (task.spie.pica == 0) task.spie.mask_before = mask;
@@ -39,12 +37,12 @@ bool has_program_exit(const Task& task, u16 code) {
 
 void enter_program_exit(Task& task) {
   State& state = task.state();
-  task.machine.write(task.element, bytes_of(task.spie.pica));
-  task.machine.write(task.element + at_psw, bytes_of(state.current_psw().bits));
-  u32 at = task.element + at_registers;
+  task.machine.write(task.pie, bytes_of(task.spie.pica));
+  task.machine.write(task.pie + at_psw, bytes_of(state.current_psw().bits));
+  u32 at = task.pie + at_registers;
   for (const unsigned r : saved_registers)
     task.machine.write(std::exchange(at, at + 4), bytes_of(task.gpr(r)));
-  task.gpr(1) = task.element;
+  task.gpr(1) = task.pie;
   task.gpr(14) = exit_return_address;
   task.gpr(15) = task.fetch<u32>(task.spie.pica) & address_mask;
   continue_at(task, task.gpr(15));
@@ -53,10 +51,10 @@ void enter_program_exit(Task& task) {
 
 /// The exit may have changed the registers in the element, and the right half of the PSW.
 void leave_program_exit(Task& task) {
-  u32 at = task.element + at_registers;
+  u32 at = task.pie + at_registers;
   for (const unsigned r : saved_registers) task.gpr(r) = task.fetch<u32>(std::exchange(at, at + 4));
   task.state().load_psw(
-      resumed(task.state().psw.with_field(32, 32, task.fetch<u32>(task.element + at_psw + 4))));
+      resumed(task.state().psw.with_field(32, 32, task.fetch<u32>(task.pie + at_psw + 4))));
   task.spie.in_exit = false;
 }
 

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
@@ -53,9 +53,10 @@ struct SnapDump {
       for (u32 i = 0; i < bytes.size(); i += 4)
         words += fmt::format(" {:08X}", task.fetch<u32>(at + i));
       for (u8& byte : bytes) {
-        if (byte != blank && (byte == 0 || name_of({&byte, 1}) == "?")) byte = 0x4B;
+        if (byte != ebcdic_blank && (byte == 0 || name_of({&byte, 1}) == "?"))
+          byte = ebcdic_of('.');
       }
-      bytes.push_back(ebcdic_of("*")[0]);
+      bytes.push_back(ebcdic_of('*'));
       print(fmt::format(" {:06X}   {:72}  *", at, words), bytes);
     }
   }

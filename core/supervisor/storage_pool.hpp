@@ -32,7 +32,7 @@ class StoragePool {
     int subpool;
   };
   std::map<u32, Area> taken_;
-  /// No free area below `searched_to_` has `searched_for_` bytes.
+  /// To shorten searches: no free area below `searched_to_` has `searched_for_` bytes.
   u32 searched_to_ = 0;
   u32 searched_for_ = 0;
 };

@@ -1,4 +1,4 @@
-// The supervisor's record of the running program, and the services that work on it.
+// The supervisor's record of the running program.
 #pragma once
 
 #include <algorithm>
@@ -12,17 +12,18 @@
 #include <vector>
 
 #include "core/cpu/cpu.hpp"
-#include "core/supervisor/io/dcb.hpp"
 #include "core/supervisor/storage_pool.hpp"
 #include "core/supervisor/system.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "s370/core/supervisor.hpp"
 
 namespace s370::core {
 
-/// Nothing if the program goes on.
+/// The result of a service: how the program ends, or nothing if it goes on.
 using Served = std::optional<Ending>;
 
-inline constexpr u8 blank = 0x40;
+using loader::ebcdic_blank;
+using loader::ebcdic_of;
 
 inline constexpr u32 lowest_free_address = 0x1000;
 inline constexpr u32 save_area_size = 72;
@@ -34,13 +35,52 @@ inline constexpr u32 exit_return_address = 0x000F02;
 /// An old PSW without its interruption code and length.
 constexpr Psw resumed(Psw old) { return old.with_field(16, 18, 0); }
 
+/// What the supervisor keeps of a DCB while it is open.
+struct OpenDcb {
+  std::string name{};
+  DataDefinition data_set{};
+  bool input = false;
+  bool output = false;
+  bool locate = false;        ///< GET and PUT hand out a buffer, and move no record
+  bool buffer_given = false;  ///< by PUT in locate mode, and not yet written
+  bool ended = false;         ///< the end-of-file mark has been passed
+  u32 buffer = 0;
+  u64 records = 0;
+
+  // For the basic access methods, BSAM and BPAM: READ and WRITE.
+  bool basic = false;
+  u32 records_in_last_block = 1;
+  std::string failure{};  ///< for CHECK to report
+  PdsMembers members{};   ///< if it is partitioned
+  std::size_t member = SIZE_MAX;
+  std::size_t offset = 0;
+
+  // What CLOSE puts back.
+  RecordFormat own_format{};
+  u32 own_flags = 0;
+
+  /// The index of a member, or the number of members if none has that name.
+  std::size_t member_named(const std::string& wanted) const {
+    return std::ranges::find(*members, wanted, &PdsMember::name) - members->begin();
+  }
+};
+
+/// A service that waits for the DCB exit or the SYNAD routine to return.
+struct DcbExit {
+  std::array<u32, 16> gpr{};
+  u32 address = 0;  ///< after the SVC
+
+  u32 entry = 0;  ///< the address of the entry in OPEN's list, or for SYNAD of the DCB
+  OpenDcb opening{};
+  std::string cause{};  ///< for SYNAD
+};
+
 /// The unit that FIOCS# last selected.
-struct RecordStream {
+struct FiocsStream {
   u32 buffer = 0;
   u32 unit = 0;
   Form form = Form::formatted;
-  std::vector<u8>
-      pending{};  ///< the segments of a record that have been written, or are yet to be read
+  std::vector<u8> pending{};  ///< the part of a record that is written so far, or yet to be read
 };
 
 /// A data set that XGET or XPUT has opened.
@@ -51,7 +91,7 @@ struct AssistFile {
 
 /// The program's exit for program interruptions.
 struct Spie {
-  u32 pica = 0;
+  u32 pica = 0;  ///< the address of the program interruption control area; 0 without an exit
   bool in_exit = false;
   fpu::ProgramMask mask_before{};
 };
@@ -77,31 +117,38 @@ struct Interval {
   u64 end = 0;
   u32 exit = 0;
   u32 save_area = 0;
-  /// The count of instructions at which the clock is next read. It depends on nothing but the
-  /// program, so a run that is repeated is interrupted at the same place.
-  u64 next_look = UINT64_MAX;
+  /// The clock is next read at this count of instructions. That depends only on the program, so a
+  /// replay is interrupted at the same place.
+  u64 next_check = UINT64_MAX;
 };
 
-/// What the services change, besides the machine and the devices.
+/// All that the services change, besides the machine and the devices. To go back, restore a copy.
 struct TaskRecords {
   StoragePool pool;
 
   Spie spie{};
-  u32 element = 0;
+  u32 pie = 0;  ///< the address of SPIE's program interruption element
 
   std::map<std::string, LoadedModule> modules{};
   std::string running{};  ///< the module that LINK or XCTL entered
   std::vector<Link> links{};
   Interval interval{};
-  u32 tiot = 0;
+  u32 tiot = 0;  ///< the address of the task input/output table, once EXTRACT has built it
 
-  std::array<RecordStream, 2> streams{};  ///< the program's, and the error monitor's
+  std::array<FiocsStream, 2> streams{};  ///< the program's, and the error monitor's
 
   std::map<u32, OpenDcb> dcbs{};  ///< by address
   u32 access_routines = 0;        ///< placed by the first OPEN
   std::optional<DcbExit> open_exit{};
   std::optional<DcbExit> error_exit{};
   std::map<std::string, AssistFile> assist_files{};  ///< by DD name
+
+  /// Roughly how much memory a copy takes, beyond its sizeof.
+  std::size_t bytes() const {
+    constexpr std::size_t map_node = 64;
+    return map_node * (pool.area_count() + dcbs.size() + modules.size()) +
+           sizeof(Link) * links.size() + streams[0].pending.size();
+  }
 };
 
 struct Task : TaskRecords {
@@ -110,17 +157,17 @@ struct Task : TaskRecords {
   ProgramExtent program;
   std::map<u8, Supervisor::Service> supplied{};
   ProgramLibrary* library = nullptr;
+  // TRANSITIONAL: this starts as nullptr, once the session calls use_dd_statements.
+  DdStatements* statements = dynamic_cast<DdStatements*>(&devices);
   bool assist_expected = false;
 
   State& state() const { return machine.state(); }
-  /// Null if the devices tell nothing of them.
-  DdStatements* statements() const { return dynamic_cast<DdStatements*>(&devices); }
-  /// As much of `budget` as may run before the interval timer is looked at.
+  /// As much of `budget` as may run before the interval timer is checked.
   u64 before_timer(u64 budget) const {
     return std::min(budget,
-                    std::max(interval.next_look, state().instructions) - state().instructions);
+                    std::max(interval.next_check, state().instructions) - state().instructions);
   }
-  bool timer_due() const { return state().instructions >= interval.next_look; }
+  bool timer_due() const { return state().instructions >= interval.next_check; }
   u32& gpr(unsigned r) const { return state().gpr[r]; }
 
   template <class T>
@@ -129,6 +176,8 @@ struct Task : TaskRecords {
   }
   /// Stores for the program, so protection applies.
   [[nodiscard]] Served store(u32 address, std::span<const u8> bytes) const;
+  /// Unless `address` is set already, sets it to new storage that the program cannot free.
+  [[nodiscard]] Served reserve(u32& address, std::size_t length, std::string_view purpose);
 };
 
 /// An abnormal end with a system completion code.
@@ -139,77 +188,8 @@ Served ending_of(const Transfer& transfer);
 
 void continue_at(Task& task, u32 address);
 
-// contents.cpp
-Served load_module(Task& task);
-Served delete_module(Task& task);
-Served link_to_module(Task& task);
-Served transfer_control(Task& task);
-void return_from_link(Task& task);
-Served build_directory_list(Task& task);
-
-// assist.cpp
-Served serve_assist(Task& task, const Instruction& given);
-
-// names.cpp
-/// For capitals, digits and the signs of names. Any other character becomes a question mark.
-std::vector<u8> ebcdic_of(std::string_view text);
-/// The same the other way, up to the first blank or zero. Small letters become capitals.
+/// Up to the first blank or zero, in capitals. A character that no name has becomes a question
+/// mark.
 std::string name_of(std::span<const u8> ebcdic);
-
-// open_close.cpp
-Served open_data_sets(Task& task);
-Served close_data_sets(Task& task);
-Served close_temporarily(Task& task);
-Served get_pool(Task& task);
-std::string dd_name(const Task& task, u32 address);
-
-// get_put.cpp
-Served get_next_record(Task& task);
-Served put_next_record(Task& task);
-Served end_of_data(Task& task, u32 address, std::string_view macro);
-/// Writes the buffer that PUT last handed out in locate mode, if there is one.
-Served write_located_record(Task& task, u32 address, OpenDcb& open);
-/// Calls a routine of the program, which returns to `back` among the access routines.
-DcbExit take_dcb_exit(Task& task, u32 routine, u32 r1, u32 back);
-void leave_dcb_exit(Task& task, const DcbExit& exit);
-
-// read_write.cpp
-Served basic_access(Task& task);
-Served find_member(Task& task);
-Served backspace_block(Task& task);
-/// The number of members if there is none.
-std::size_t member_named(const OpenDcb& open, const std::string& name);
-
-// extract.cpp
-Served extract_fields(Task& task);
-
-// snap.cpp
-Served snap_dump(Task& task);
-
-// time.cpp
-Served give_time(Task& task);
-Served set_timer(Task& task);
-Served test_timer(Task& task);
-/// Enters the exit if the interval is over.
-void look_at_timer(Task& task);
-
-// console.cpp
-Served write_to_operator(Task& task);
-Served wait_for_events(Task& task);
-
-// program_exit.cpp
-Served specify_program_exit(Task& task);
-bool has_program_exit(const Task& task, u16 code);
-void enter_program_exit(Task& task);
-void leave_program_exit(Task& task);
-
-// records.cpp
-Served transfer_record(Task& task);
-
-// main_storage.cpp
-Served getmain_list(Task& task);
-Served freemain_list(Task& task);
-Served getmain_freemain_register(Task& task);
-Served getmain_freemain_conditional(Task& task);
 
 }  // namespace s370::core

@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 
 #include "core/cpu/step.hpp"
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
@@ -28,14 +28,15 @@ u32 packed_date(u64 days) {
 }
 
 constexpr u64 clock_microsecond = 4096;
-/// A timer unit is 1/38,400 of a second, so three are a whole number of the clock's.
+/// A timer unit is 1/38,400 of a second, so three are a whole number of TOD clock units.
 constexpr u64 three_timer_units = 320'000;
 
-/// The next look comes before the end, unless instructions take over 64 microseconds each.
-void plan_look(Task& task, u64 now) {
+/// The next check comes before the interval ends, unless instructions take over 64 microseconds
+/// each.
+void plan_check(Task& task, u64 now) {
   constexpr u64 slowest = 64 * clock_microsecond;
   const u64 left = std::max(task.interval.end, now) - now;
-  task.interval.next_look = task.state().instructions + std::max<u64>(left / slowest, 32);
+  task.interval.next_check = task.state().instructions + std::max<u64>(left / slowest, 32);
 }
 
 }  // namespace
@@ -43,12 +44,12 @@ void plan_look(Task& task, u64 now) {
 /// R1 gives the unit, and comes back with the date. The time goes to R0, or to the doubleword that
 /// R0 addresses.
 Served give_time(Task& task) {
-  constexpr u64 microseconds_a_day = 86'400'000'000;
+  constexpr u64 microseconds_per_day = 86'400'000'000;
   const u64 clock = time_of_day(task.state());
-  const u64 microseconds = (clock >> 12) % microseconds_a_day;
+  const u64 microseconds = (clock >> 12) % microseconds_per_day;
   const u64 seconds = microseconds / 1'000'000;
   const u32 unit = task.gpr(1) & 15;
-  task.gpr(1) = packed_date((clock >> 12) / microseconds_a_day);
+  task.gpr(1) = packed_date((clock >> 12) / microseconds_per_day);
   task.gpr(15) = 0;
   switch (unit) {
     case timer_units: task.gpr(0) = static_cast<u32>(microseconds * 38'400 / 1'000'000); return {};
@@ -63,8 +64,8 @@ Served give_time(Task& task) {
   }
 }
 
-/// R0 has the options, and the exit's address or zero. R1 addresses the interval. The program is
-/// the only one, so real time is its own.
+/// R0 has the options, and the exit's address or zero. R1 addresses the interval. Nothing else
+/// runs, so real time and task time are the same.
 Served set_timer(Task& task) {
   // The first four bits give the unit, and the next four TASK (0), WAIT (1) or REAL (3).
   const u32 unit = task.gpr(0) >> 28 & 7;
@@ -82,14 +83,14 @@ Served set_timer(Task& task) {
   }
   Interval& interval = task.interval;
   const u32 exit = task.gpr(0) & address_mask;
-  if (exit != 0 && interval.save_area == 0) {
-    const auto area = task.pool.allocate(save_area_size, StoragePool::system);
-    if (!area) return system_abend(0x80A, "there is no room for the save area of STIMER's exit");
-    interval.save_area = *area;
+  if (exit != 0) {
+    if (auto ending =
+            task.reserve(interval.save_area, save_area_size, "the save area of STIMER's exit"))
+      return ending;
   }
   const u64 now = time_of_day(task.state());
   interval = {now + length, exit, interval.save_area};
-  if (exit != 0) plan_look(task, now);
+  if (exit != 0) plan_check(task, now);
   return {};
 }
 
@@ -110,7 +111,7 @@ void look_at_timer(Task& task) {
   // One exit does not interrupt another.
   if (now < task.interval.end || task.spie.in_exit ||
       std::ranges::any_of(task.links, &Link::interrupted)) {
-    plan_look(task, now);
+    plan_check(task, now);
     return;
   }
   const Interval over = std::exchange(task.interval, {.save_area = task.interval.save_area});

@@ -2,6 +2,7 @@
 // it.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -58,6 +59,11 @@ struct Descriptor {
     if (bytes.size() < size) return {};
     return {number_at(bytes, 0, 2), number_at(bytes, 2, 2)};
   }
+  constexpr std::array<std::uint8_t, size> bytes() const {
+    std::array<std::uint8_t, size> word{};
+    put_number(word, 0, size, length << 16 | flags);
+    return word;
+  }
 };
 
 /// The length that a descriptor word gives, if `bytes` starts as a whole block or record does that
@@ -69,9 +75,9 @@ constexpr std::size_t described_length(Bytes bytes) {
 
 /// `data` behind its descriptor word.
 inline std::vector<std::uint8_t> with_descriptor(Bytes data, std::uint32_t flags = 0) {
-  std::vector<std::uint8_t> whole(Descriptor::size);
-  put_number(whole, 0, 2, data.size() + Descriptor::size);
-  put_number(whole, 2, 2, flags);
+  const auto word =
+      Descriptor{static_cast<std::uint32_t>(data.size() + Descriptor::size), flags}.bytes();
+  std::vector<std::uint8_t> whole(word.begin(), word.end());
   whole.insert(whole.end(), data.begin(), data.end());
   return whole;
 }

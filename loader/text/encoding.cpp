@@ -94,12 +94,6 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
-int hex_digit(char32_t character) {
-  if (character >= '0' && character <= '9') return static_cast<int>(character - '0');
-  const char32_t letter = character | 0x20;
-  return letter >= 'a' && letter <= 'f' ? static_cast<int>(letter - 'a' + 10) : -1;
-}
-
 std::string upper_case(std::string_view text) {
   std::string upper{text};
   for (char& c : upper) {

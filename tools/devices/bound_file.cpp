@@ -60,7 +60,7 @@ std::vector<std::uint8_t> cards_of(const loader::Member& member) {
 
 }  // namespace
 
-void add_members(const std::filesystem::path& library, std::vector<core::Member>& members) {
+void add_members(const std::filesystem::path& library, std::vector<core::PdsMember>& members) {
   const std::filesystem::path host = loader::host_path(library);
   std::error_code ignored;
   if (!is_regular_file(host, ignored)) return;
@@ -117,8 +117,8 @@ core::Transfer BoundFile::open(core::Access access) {
 /// A variable record has its descriptor word in the file. An undefined one is as long as it may be.
 core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string_view& bytes) {
   if (!records.exists()) return {failed_transfer, "there is no such file to read"};
-  const std::size_t start = records.place.offset;
-  if (start == records.place.size) return {core::Transfer::Status::end_of_file};
+  const std::size_t start = records.position.offset;
+  if (start == records.position.size) return {core::Transfer::Status::end_of_file};
   std::size_t length = format.room();
   if (format.kind() == core::RecordFormat::variable) {
     const std::string_view word = records.read_bytes(4);
@@ -176,7 +176,7 @@ void BoundFile::open_for_output() {
 }
 
 void BoundFile::save() {
-  if (!records.place.changed || !has_file(kind_)) return;
+  if (!records.position.changed || !has_file(kind_)) return;
   open_for_output();
   output_->write_whole(records.content());
 }

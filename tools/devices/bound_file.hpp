@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/supervisor/io/data_set.hpp"
 #include "core/supervisor/system.hpp"
 #include "tools/devices/binding.hpp"
 #include "tools/support/output_file.hpp"
@@ -17,7 +18,7 @@ namespace s370::tools {
 
 /// Adds the decks and texts of a container, as cards. Any other file has none. Throws
 /// loader::Error.
-void add_members(const std::filesystem::path& library, std::vector<core::Member>& members);
+void add_members(const std::filesystem::path& library, std::vector<core::PdsMember>& members);
 
 /// A data set with its file, which save() replaces only if the records have changed.
 class BoundFile {

@@ -141,7 +141,7 @@ void DdTable::save() {
 
 DdTable::Position DdTable::position() const {
   Position position{lines_read_, ends_read_};
-  for (const auto& [number, unit] : units_) position.units.push_back(unit.records.place);
+  for (const auto& [number, unit] : units_) position.units.push_back(unit.records.position);
   return position;
 }
 
@@ -149,7 +149,7 @@ void DdTable::return_to(const Position& position) {
   lines_read_ = position.lines_read;
   ends_read_ = position.ends_read;
   auto place = position.units.begin();
-  for (auto& [number, unit] : units_) unit.records.place = *place++;
+  for (auto& [number, unit] : units_) unit.records.position = *place++;
 }
 
 void DdTable::write_to_operator(std::span<const std::uint8_t> message) {
@@ -379,7 +379,7 @@ std::vector<std::string> DdTable::dd_names() const {
   return {all.begin(), all.end()};
 }
 
-core::Members DdTable::open_partitioned(const std::string& name) {
+core::PdsMembers DdTable::open_partitioned(const std::string& name) {
   if (const auto opened = partitioned_.find(name); opened != partitioned_.end())
     return opened->second;
   const BoundFile* const unit = names_.contains(name) ? find(names_[name].unit) : nullptr;
@@ -388,11 +388,12 @@ core::Members DdTable::open_partitioned(const std::string& name) {
   std::string cause = fmt::format("it is not bound; --dd {}=FILE binds it", name);
   if (bound || std::ranges::count(library_names, name) != 0) {
     try {
-      std::vector<core::Member> members;
+      std::vector<core::PdsMember> members;
       for (const auto& path : bound ? std::vector{unit->path()} : libraries_)
         add_members(path, members);
       if (!bound || !members.empty())
-        return partitioned_[name] = std::make_shared<std::vector<core::Member>>(std::move(members));
+        return partitioned_[name] =
+                   std::make_shared<std::vector<core::PdsMember>>(std::move(members));
       cause = unit->path().string() + " is no container with members of 80-byte records";
     } catch (const loader::Error& error) {
       cause = error.what();

@@ -46,7 +46,7 @@ class DdTable : public core::Devices, public core::DdStatements {
   struct Position {
     std::size_t lines_read = 0;
     std::size_t ends_read = 0;
-    std::vector<core::DataSet::Place> units;
+    std::vector<core::DataSet::Position> units;
   };
   void remember_input() { remembering_ = true; }
   Position position() const;
@@ -81,7 +81,7 @@ class DdTable : public core::Devices, public core::DdStatements {
   void note_failed_transfer(const std::string& cause) override;
 
   std::vector<std::string> dd_names() const override;
-  core::Members open_partitioned(const std::string& name) override;
+  core::PdsMembers open_partitioned(const std::string& name) override;
   bool holds_lines(unsigned unit) override;
 
  private:
@@ -101,7 +101,7 @@ class DdTable : public core::Devices, public core::DdStatements {
   std::map<unsigned, BoundFile> units_;
   std::map<std::string, core::DataDefinition> names_;
   std::vector<std::filesystem::path> libraries_;
-  std::map<std::string, core::Members> partitioned_;  ///< by DD name, once opened
+  std::map<std::string, core::PdsMembers> partitioned_;  ///< by DD name, once opened
   std::set<std::string> warned_of_;
   std::vector<std::string> remembered_;
   std::size_t lines_read_ = 0;

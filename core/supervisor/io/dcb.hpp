@@ -1,18 +1,22 @@
-// The data control block, and what the supervisor remembers of one.
+// The data control block, and what the access methods share.
 #pragma once
 
 #include <array>
-#include <cstdint>
 #include <string>
+#include <string_view>
 
-#include "core/isa/integers.hpp"
-#include "core/supervisor/system.hpp"
-#include "s370/core/devices.hpp"
+#include "core/supervisor/services.hpp"
+#include "loader/records/format.hpp"
 
 namespace s370::core {
 
-/// Of the word before a variable block, record or segment.
-inline constexpr u32 descriptor_size = 4;
+using loader::Descriptor;
+
+// The public header cannot include the loader's, so it repeats these bits.
+static_assert(loader::recfm::parse("FBA") ==
+              (RecordFormat::fixed | RecordFormat::blocked | RecordFormat::asa_control));
+static_assert(loader::recfm::parse("VM") ==
+              (RecordFormat::variable | RecordFormat::machine_control));
 
 /// IBM's offsets. An address is the last three bytes of its word, and 0 or 1 means none.
 namespace dcb {
@@ -24,8 +28,7 @@ inline constexpr u32 eodad = 32;
 inline constexpr u32 recfm = 36;
 inline constexpr u32 exlst = 36;
 inline constexpr u32 ddname = 40;
-inline constexpr u32 oflgs =
-    48;  ///< while open, the address of GET, PUT, or READ and WRITE follows
+inline constexpr u32 oflgs = 48;  ///< in an open DCB, the access routine's address follows
 inline constexpr u32 macrf = 50;
 inline constexpr u32 check = 52;
 inline constexpr u32 synad = 56;
@@ -35,12 +38,10 @@ inline constexpr u32 eropt = 84;
 inline constexpr u32 note_point = 84;
 
 inline constexpr u8 last_was_write = 0x80;  ///< in OFLGS
-inline constexpr u32 max_record = 32760;
 }  // namespace dcb
 
-/// Code in the supervisor's storage: GET, PUT and the like, as IBM's macros call them, and the
-/// places that the program's exits return to. Each is an SVC, which its service knows by the
-/// address.
+/// Stubs in storage, by offset: GET, PUT and the like, which IBM's macros call, and the places that
+/// the program's exits return to. Each issues an SVC, whose service tells them apart by address.
 namespace access_routine {
 inline constexpr std::array<u8, 44> code = {
     0x0A, 252,  0x07, 0xFE, 0x0A, 253,  0x07, 0xFE, 0x0A, 19,   0x0A, 252, 0x0A, 251,
@@ -53,41 +54,19 @@ inline constexpr u32 read_write = 12;
 inline constexpr u32 check = 16;
 inline constexpr u32 note = 20;
 inline constexpr u32 point = 24;
-inline constexpr u32 status = 28;  ///< no code: 16 bytes on the block that was checked last
+inline constexpr u32 status = 28;  ///< data: the 16 status bytes of the block that was checked last
 }  // namespace access_routine
 
-struct OpenDcb {
-  std::string name{};
-  DataDefinition data_set{};
-  bool input = false;
-  bool output = false;
-  bool locate = false;
-  bool buffer_given = false;  ///< by PUT in locate mode, and not yet written
-  bool ended = false;         ///< the end-of-file mark has been passed
-  u32 buffer = 0;
-  u64 records = 0;
+inline Descriptor descriptor_at(const Task& task, u32 address) {
+  return Descriptor::of(bytes_of(task.fetch<u32>(address)));
+}
 
-  // For READ and WRITE.
-  bool basic = false;
-  u32 in_last_block = 1;  ///< records
-  std::string failure{};  ///< for CHECK to report
-  Members members{};      ///< if it is partitioned
-  std::size_t member = SIZE_MAX;
-  std::size_t offset = 0;
-
-  // What CLOSE puts back.
-  RecordFormat own_format{};
-  u32 own_flags = 0;
-};
-
-/// A service that waits for the DCB exit or the SYNAD routine to return.
-struct DcbExit {
-  std::array<u32, 16> gpr{};
-  u32 address = 0;  ///< after the SVC
-
-  u32 entry = 0;  ///< the place in the list of OPEN, or for SYNAD the DCB
-  OpenDcb opening{};
-  std::string cause{};  ///< for SYNAD
-};
+/// Of the DCB at `address`.
+std::string dd_name(const Task& task, u32 address);
+/// Enters the DCB's EODAD routine.
+Served end_of_data(Task& task, u32 address, std::string_view macro);
+/// Calls a routine of the program, which returns to the access routine at offset `back`.
+DcbExit take_dcb_exit(Task& task, u32 routine, u32 r1, u32 back);
+void leave_dcb_exit(Task& task, const DcbExit& exit);
 
 }  // namespace s370::core

@@ -1,12 +1,12 @@
-// Data sets for devices that know only units.
+// The defaults of Devices, which give DD names to an embedder that supplies only numbered units.
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/supervisor/system.hpp"
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/io/data_set.hpp"
+#include "loader/text/ebcdic.hpp"
 
 namespace s370::core {
 
@@ -31,7 +31,7 @@ Transfer Devices::get_record(const DataDefinition& data_set, std::vector<u8>& re
 Transfer Devices::put_record(const DataDefinition& data_set, std::span<const u8> record) {
   const bool controlled = (data_set.format.recfm & RecordFormat::asa_control) != 0;
   std::vector<u8> line(record.begin(), record.end());
-  if (data_set.unit == printer && !controlled) line.insert(line.begin(), blank);
+  if (data_set.unit == printer && !controlled) line.insert(line.begin(), loader::ebcdic_blank);
   return write(data_set.unit, Form::formatted, line);
 }
 

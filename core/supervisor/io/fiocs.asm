@@ -1,4 +1,4 @@
-* FORTRAN's FIOCS#. The supervisor moves the records (records.cpp).
+* FORTRAN's FIOCS#. The supervisor moves the records (fiocs.cpp).
 * What depends on IBM's library runs here, on the simulated machine:
 * the END= exit, and the call of the error monitor.
 *

@@ -11,38 +11,37 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/io/dcb.hpp"
 
 namespace s370::core {
 namespace {
 
-enum RecordRequest : u8 { select_unit, read_record, write_record, move_unit, close_all };
+enum FiocsRequest : u8 { select_unit, read_record, write_record, move_unit, close_all };
 
-constexpr u32 buffer_size = 32760;
+constexpr u32 buffer_size = loader::max_block_size;
 constexpr u32 printer_line = 133;
 constexpr u32 other_line = 800;
 
-// An unformatted record travels in segments, each after a descriptor word with these flags.
-constexpr u8 more_follow = 1;
-constexpr u8 not_first = 2;
+/// An unformatted record that is longer than the buffer passes through it in segments.
 constexpr std::size_t max_record = std::size_t{64} << 20;
 
-Served give(Task& task, const RecordStream& stream, std::span<const u8> content, u32 length,
-            u8 flags = 0) {
-  task.machine.write(stream.buffer, bytes_of(u32{flags} << 8 | (length + descriptor_size) << 16));
-  task.machine.write(stream.buffer + descriptor_size, content);
-  task.gpr(2) = stream.buffer + descriptor_size;
+Served give_buffer(Task& task, const FiocsStream& stream, std::span<const u8> content, u32 length,
+                   u32 flags = 0) {
+  task.machine.write(stream.buffer, Descriptor{length + Descriptor::size, flags}.bytes());
+  task.machine.write(stream.buffer + Descriptor::size, content);
+  task.gpr(2) = stream.buffer + Descriptor::size;
   task.gpr(3) = length;
   return {};
 }
 
-Served give_empty_buffer(Task& task, const RecordStream& stream) {
-  if (stream.form == Form::unformatted) return give(task, stream, {}, buffer_size);
-  const std::vector<u8> line(stream.unit == Devices::printer ? printer_line : other_line, blank);
-  return give(task, stream, line, static_cast<u32>(line.size()));
+Served give_empty_buffer(Task& task, const FiocsStream& stream) {
+  if (stream.form == Form::unformatted) return give_buffer(task, stream, {}, buffer_size);
+  const std::vector<u8> line(stream.unit == Devices::printer ? printer_line : other_line,
+                             ebcdic_blank);
+  return give_buffer(task, stream, line, static_cast<u32>(line.size()));
 }
 
-Served read_next(Task& task, RecordStream& stream) {
+Served read_next(Task& task, FiocsStream& stream) {
   const bool first = stream.pending.empty();
   if (first) {
     const Transfer transfer =
@@ -55,23 +54,25 @@ Served read_next(Task& task, RecordStream& stream) {
   }
   std::vector<u8>& rest = stream.pending;
   if (stream.form == Form::formatted)
-    rest.resize(std::clamp<std::size_t>(rest.size(), other_line, buffer_size), blank);
+    rest.resize(std::clamp<std::size_t>(rest.size(), other_line, buffer_size), ebcdic_blank);
   const auto length = static_cast<u32>(std::min<std::size_t>(rest.size(), buffer_size));
-  give(task, stream, std::span{rest}.first(length), length,
-       static_cast<u8>((length < rest.size() ? more_follow : 0) | (first ? 0 : not_first)));
+  give_buffer(
+      task, stream, std::span{rest}.first(length), length,
+      (length < rest.size() ? Descriptor::not_last : 0) | (first ? 0 : Descriptor::not_first));
   rest.erase(rest.begin(), rest.begin() + length);
   return {};
 }
 
-Served write_next(Task& task, RecordStream& stream) {
+Served write_next(Task& task, FiocsStream& stream) {
   const auto part =
-      task.machine.read(stream.buffer + descriptor_size, std::min(task.gpr(2), buffer_size));
+      task.machine.read(stream.buffer + Descriptor::size, std::min(task.gpr(2), buffer_size));
   stream.pending.insert(stream.pending.end(), part.begin(), part.end());
   if (stream.pending.size() > max_record) {
     return system_abend(0x001, fmt::format("a record for unit {} is longer than {} MiB",
                                            stream.unit, max_record >> 20));
   }
-  if (stream.form == Form::formatted || (task.fetch<u8>(stream.buffer + 2) & more_follow) == 0) {
+  if (stream.form == Form::formatted ||
+      (descriptor_at(task, stream.buffer).flags & Descriptor::not_last) == 0) {
     if (auto ending = ending_of(
             task.devices.write(stream.unit, stream.form, std::exchange(stream.pending, {}))))
       return ending;
@@ -84,7 +85,7 @@ Served write_next(Task& task, RecordStream& stream) {
 Served transfer_record(Task& task) {
   const u8 request = task.fetch<u8>(task.gpr(0));
   const u8 detail = task.fetch<u8>(task.gpr(0) + 1);
-  RecordStream& stream = task.streams[task.gpr(1) & 1];
+  FiocsStream& stream = task.streams[task.gpr(1) & 1];
   task.gpr(15) = 0;
   if (request == close_all) return {};
   if (request == move_unit && detail <= 2) {
@@ -98,10 +99,8 @@ Served transfer_record(Task& task) {
   if (request != select_unit)
     return request == read_record ? read_next(task, stream) : write_next(task, stream);
 
-  if (stream.buffer == 0)
-    stream.buffer =
-        task.pool.allocate(descriptor_size + buffer_size, StoragePool::system).value_or(0);
-  if (stream.buffer == 0) return system_abend(0x80A, "there is no room for a record buffer");
+  if (auto ending = task.reserve(stream.buffer, Descriptor::size + buffer_size, "a record buffer"))
+    return ending;
   stream.unit = task.gpr(2);
   stream.form = (detail & 0xF0) != 0 ? Form::formatted : Form::unformatted;
   stream.pending.clear();

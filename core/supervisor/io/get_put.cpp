@@ -9,7 +9,7 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/io/dcb.hpp"
 
 namespace s370::core {
 namespace {
@@ -18,7 +18,6 @@ constexpr u32 input_error = 0x80000000;
 constexpr u32 output_error = 0x40000000;
 constexpr u8 eropt_accept = 0x80;
 constexpr u8 eropt_skip = 0x40;
-constexpr u8 recfm_text = 0x20;  ///< alone, it is PC/370's RECFM=T
 
 /// Zero if the DCB names none.
 u32 routine_at(const Task& task, u32 field) {
@@ -60,14 +59,11 @@ Served get_from(Task& task, u32 address) {
   open.ended = transfer.status == Transfer::Status::end_of_file;
   if (open.ended) return end_of_data(task, address, "GET");
 
-  // What there is of a faulty record is delivered, as EROPT=ACC takes it.
+  // Even a faulty record is delivered, since EROPT=ACC accepts it.
   const RecordFormat& format = open.data_set.format;
   if (format.kind() == RecordFormat::fixed || record.size() > format.room())
-    record.resize(format.room(), blank);
-  if (format.kind() == RecordFormat::variable) {
-    const auto word = bytes_of(static_cast<u32>(record.size() + descriptor_size) << 16);
-    record.insert(record.begin(), word.begin(), word.end());
-  }
+    record.resize(format.room(), ebcdic_blank);
+  if (format.kind() == RecordFormat::variable) record = loader::with_descriptor(record);
   if (format.kind() != RecordFormat::fixed)
     task.machine.write(address + dcb::lrecl, bytes_of(static_cast<u16>(record.size())));
   task.gpr(1) = open.locate ? open.buffer : task.gpr(0) & address_mask;
@@ -91,10 +87,11 @@ Served after_error_exit(Task& task) {
 /// The data of the record at `area`. Its length is LRECL, or in its descriptor word.
 Served take_record(Task& task, u32 address, OpenDcb& open, u32 area, std::vector<u8>& record) {
   const RecordFormat& format = open.data_set.format;
-  const u32 skipped = format.kind() == RecordFormat::variable ? descriptor_size : 0;
-  const u32 length = format.kind() == RecordFormat::fixed
-                         ? format.lrecl
-                         : task.fetch<u16>(skipped != 0 ? area : address + dcb::lrecl);
+  const bool variable = format.kind() == RecordFormat::variable;
+  const u32 skipped = variable ? Descriptor::size : 0;
+  const u32 length = variable                               ? descriptor_at(task, area).length
+                     : format.kind() == RecordFormat::fixed ? format.lrecl
+                                                            : task.fetch<u16>(address + dcb::lrecl);
   ++open.records;
   if (length < skipped || length - skipped > format.room()) {
     return system_abend(
@@ -103,7 +100,7 @@ Served take_record(Task& task, u32 address, OpenDcb& open, u32 area, std::vector
                            format.room() + skipped));
   }
   record = task.machine.read(area + skipped, length - skipped);
-  if (open.own_format.recfm == recfm_text) {
+  if (open.own_format.recfm == loader::recfm::text) {  // PC/370's record ends at its line end
     constexpr u8 line_ends[] = {0x0D, 0x25, 0x0A};
     record.erase(std::ranges::find_first_of(record, line_ends), record.end());
   }
@@ -120,7 +117,7 @@ Served end_of_data(Task& task, u32 address, std::string_view macro) {
     return system_abend(0x337, fmt::format("{} has reached the end of {}, whose DCB has no EODAD",
                                            macro, dd_name(task, address)));
   }
-  const bool keeps_r14 = (task.dcbs[address].own_format.recfm & recfm_text) != 0;
+  const bool keeps_r14 = (task.dcbs[address].own_format.recfm & loader::recfm::text) != 0;
   const bool called = task.state().address - task.access_routines < access_routine::status;
   if (!keeps_r14 && !called) task.gpr(14) = task.state().address;
   continue_at(task, routine);

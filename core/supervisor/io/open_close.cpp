@@ -6,18 +6,17 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/io/dcb.hpp"
 
 namespace s370::core {
 namespace {
 
 constexpr u32 last_entry = 0x80000000;
-constexpr u32 max_list = 4 * 255;
+constexpr u32 max_list_bytes = 4 * 255;
 constexpr u32 open_flag = 0x10000000;
 constexpr u8 physical_sequential = 0x40;
 constexpr u8 partitioned = 0x02;
 constexpr u8 open_exit_code = 5;
-constexpr u16 card_length = 80;
 
 // MACRF has a byte for input, then one for output.
 constexpr u16 macrf_excp = 0x8000;
@@ -46,15 +45,19 @@ void set_format(Task& task, u32 address, RecordFormat format) {
 RecordFormat with_defaults(RecordFormat format) {
   if (format.kind() == 0) format.recfm |= RecordFormat::fixed;
   if (format.kind() == RecordFormat::undefined) {
-    if (format.blksize == 0) format.blksize = format.lrecl != 0 ? format.lrecl : dcb::max_record;
+    if (format.blksize == 0)
+      format.blksize = format.lrecl != 0 ? format.lrecl : loader::max_block_size;
   } else if (format.kind() == RecordFormat::variable) {
     if (format.lrecl == 0)
-      format.lrecl = static_cast<u16>((format.blksize > 4 ? format.blksize : dcb::max_record) - 4);
+      format.lrecl = static_cast<u16>(
+          (format.blksize > Descriptor::size ? format.blksize : loader::max_block_size) -
+          Descriptor::size);
     if (format.blksize == 0)
-      format.blksize = static_cast<u16>(std::min(format.lrecl + 4U, dcb::max_record));
+      format.blksize =
+          static_cast<u16>(std::min(format.lrecl + Descriptor::size, loader::max_block_size));
   } else {
-    const bool one_a_block = format.blksize != 0 && (format.recfm & RecordFormat::blocked) == 0;
-    if (format.lrecl == 0) format.lrecl = one_a_block ? format.blksize : card_length;
+    const bool unblocked = format.blksize != 0 && (format.recfm & RecordFormat::blocked) == 0;
+    if (format.lrecl == 0) format.lrecl = unblocked ? format.blksize : loader::card_size;
     if (format.blksize == 0) format.blksize = format.lrecl;
   }
   return format;
@@ -96,13 +99,13 @@ Served provide_buffers(Task& task, u32 address, OpenDcb& open, u32 length) {
 Served finish_opening(Task& task, u32 address, OpenDcb open) {
   const RecordFormat format = with_defaults(format_in(task, address));
   const bool variable = format.kind() == RecordFormat::variable;
-  const u32 longest = format.kind() == RecordFormat::undefined ? format.blksize : format.lrecl;
-  if (longest > dcb::max_record || (variable && longest <= 4)) {
+  const u32 max_length = format.kind() == RecordFormat::undefined ? format.blksize : format.lrecl;
+  if (max_length > loader::max_block_size || (variable && max_length <= Descriptor::size)) {
     return cannot_open(task, address,
-                       fmt::format("its records have {} bytes, and may have {} to {}", longest,
-                                   variable ? 5 : 1, dcb::max_record));
+                       fmt::format("its records have {} bytes, and may have {} to {}", max_length,
+                                   variable ? 5 : 1, loader::max_block_size));
   }
-  if (open.members && (format.kind() != RecordFormat::fixed || format.lrecl != card_length))
+  if (open.members && (format.kind() != RecordFormat::fixed || format.lrecl != loader::card_size))
     return cannot_open(task, address, "members are supplied only as fixed records of 80 bytes");
   if (open.basic) {
     task.machine.write(address + dcb::check,
@@ -110,7 +113,7 @@ Served finish_opening(Task& task, u32 address, OpenDcb open) {
     task.machine.write(address + dcb::note_point,
                        bytes_of(task.access_routines + access_routine::note));
   }
-  if (auto ending = provide_buffers(task, address, open, open.basic ? format.blksize : longest))
+  if (auto ending = provide_buffers(task, address, open, open.basic ? format.blksize : max_length))
     return ending;
   open.data_set.format = format;
   set_format(task, address, format);
@@ -126,7 +129,7 @@ Served finish_opening(Task& task, u32 address, OpenDcb open) {
 /// Zero if the exit list has no active DCB exit.
 u32 open_exit_of(const Task& task, u32 address) {
   const u32 list = task.fetch<u32>(address + dcb::exlst) & address_mask;
-  for (u32 at = list; list > 1 && at < list + max_list; at += 4) {
+  for (u32 at = list; list > 1 && at < list + max_list_bytes; at += 4) {
     const u32 word = task.fetch<u32>(at);
     if ((word >> 24 & 0x7F) == open_exit_code) return word & address_mask;
     if ((word & last_entry) != 0) break;
@@ -177,9 +180,8 @@ Served open_entry(Task& task, u32 entry) {
       return cannot_open(task, address, fmt::format("the DCB at {:06X} has it open", other));
     access = Access::extend;
   }
-  const Members members = by_member && task.statements() != nullptr
-                              ? task.statements()->open_partitioned(name)
-                              : nullptr;
+  const PdsMembers members =
+      by_member && task.statements != nullptr ? task.statements->open_partitioned(name) : nullptr;
   const auto data_set = !by_member ? task.devices.open_data_set(name, *access)
                         : members  ? std::optional{DataDefinition{}}
                                    : std::nullopt;
@@ -209,7 +211,7 @@ Served open_entry(Task& task, u32 entry) {
 
 /// Nothing if the list has no last entry.
 std::optional<u32> end_of_list(const Task& task, u32 list) {
-  for (u32 at = list; at < list + max_list; at += 4) {
+  for (u32 at = list; at < list + max_list_bytes; at += 4) {
     if ((task.fetch<u32>(at) & last_entry) != 0) return at + 4;
   }
   return {};
@@ -219,7 +221,7 @@ Ending endless_list(unsigned code, u32 list) {
   return system_abend(code, fmt::format("the list of DCBs at {:06X} has no last entry", list));
 }
 
-/// After a WRITE, the data set ends where it stands.
+/// If the last operation was a WRITE, puts an end-of-file mark after it.
 Served mark_end(Task& task, u32 address, OpenDcb& open) {
   const u8 flags = task.fetch<u8>(address + dcb::oflgs);
   if (!open.basic || !open.output || (flags & dcb::last_was_write) == 0) return {};
@@ -229,6 +231,10 @@ Served mark_end(Task& task, u32 address, OpenDcb& open) {
 }
 
 }  // namespace
+
+void use_dd_statements(Supervisor& supervisor, DdStatements& statements) {
+  supervisor.task().statements = &statements;
+}
 
 /// PC/370's DDNAME='file' is assembled as a word of zeros and the address of the text.
 std::string dd_name(const Task& task, u32 address) {
@@ -241,9 +247,10 @@ std::string dd_name(const Task& task, u32 address) {
 /// R15 comes back as 8 if a DCB is left closed.
 Served open_data_sets(Task& task) {
   if (task.access_routines == 0) {
-    const auto place = task.pool.allocate(access_routine::code.size(), StoragePool::system);
-    if (!place) return system_abend(0x80A, "there is no room for the access routines");
-    task.machine.write(task.access_routines = *place, access_routine::code);
+    if (auto ending =
+            task.reserve(task.access_routines, access_routine::code.size(), "the access routines"))
+      return ending;
+    task.machine.write(task.access_routines, access_routine::code);
   }
   std::optional<u32> next;
   if (task.state().address == task.access_routines + access_routine::after_open_exit + 2) {
@@ -275,11 +282,11 @@ Served get_pool(Task& task) {
   const u32 address = -task.gpr(1) & address_mask;
   const u32 count = task.fetch<u16>(address + dcb::bufcb + 2);
   const u32 length = task.fetch<u16>(address + dcb::bufl);
-  if (count == 0 || count > 255 || length == 0 || length > dcb::max_record) {
+  if (count == 0 || count > 255 || length == 0 || length > loader::max_block_size) {
     return system_abend(
         0x013,
         fmt::format("GETPOOL asks for {} buffers of {} bytes; there may be 1 to 255, of 1 to {}",
-                    count, length, dcb::max_record));
+                    count, length, loader::max_block_size));
   }
   if (auto ending = task.store(address + dcb::bufcb, bytes_of(u32{1}))) return ending;
   return make_pool(task, address, count, length);

@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/io/dcb.hpp"
 
 namespace s370::core {
 namespace {
@@ -27,22 +27,15 @@ constexpr u16 write = 0x0020;
 /// The first byte of the ECB. Its last two count the bytes that a READ has left unfilled.
 enum class Posted : u8 { done = 0x7F, error = 0x41, end_of_data = 0x42 };
 
-constexpr u8 recfm_spanned = 0x08;
-
-/// Segments are not text, so each such block is kept whole, as an unformatted record.
+/// A block of spanned records is not text, so it is stored whole, as one unformatted record.
 bool is_spanned(const RecordFormat& format) {
-  return format.kind() == RecordFormat::variable && (format.recfm & recfm_spanned) != 0;
+  return format.kind() == RecordFormat::variable && (format.recfm & loader::recfm::spanned) != 0;
 }
 
-u32 records_a_block(const RecordFormat& format) {
+u32 records_per_block(const RecordFormat& format) {
   const bool blocked =
       format.kind() == RecordFormat::fixed && (format.recfm & RecordFormat::blocked) != 0;
   return blocked ? std::max(format.blksize / format.lrecl, 1) : 1;
-}
-
-void put_descriptor_before(std::vector<u8>& bytes) {
-  const auto word = bytes_of(static_cast<u32>(bytes.size() + descriptor_size) << 16);
-  bytes.insert(bytes.begin(), word.begin(), word.end());
 }
 
 Transfer read_from_member(OpenDcb& open, std::vector<u8>& block) {
@@ -52,7 +45,7 @@ Transfer read_from_member(OpenDcb& open, std::vector<u8>& block) {
   const auto rest = std::span{*(*open.members)[open.member].cards}.subspan(open.offset);
   if (rest.empty()) return {Transfer::Status::end_of_file};
   const auto part =
-      rest.first(std::min<std::size_t>(rest.size(), records_a_block(format) * format.lrecl));
+      rest.first(std::min<std::size_t>(rest.size(), records_per_block(format) * format.lrecl));
   block.assign(part.begin(), part.end());
   open.offset += part.size();
   return {};
@@ -66,19 +59,17 @@ Transfer read_block(Task& task, OpenDcb& open, std::vector<u8>& block) {
     return task.devices.read(data_set.unit, Form::unformatted, format.blksize, block);
   // A line has lost its trailing blanks, which a FORMAT may ask for.
   const bool padded = format.kind() == RecordFormat::fixed ||
-                      (format.kind() == RecordFormat::undefined && task.statements() != nullptr &&
-                       task.statements()->holds_lines(data_set.unit));
-  for (u32 count = 0; count < records_a_block(format); open.in_last_block = ++count) {
+                      (format.kind() == RecordFormat::undefined && task.statements != nullptr &&
+                       task.statements->holds_lines(data_set.unit));
+  for (u32 count = 0; count < records_per_block(format); open.records_in_last_block = ++count) {
     std::vector<u8> record;
     Transfer transfer = task.devices.get_record(data_set, record);
     if (transfer.status == Transfer::Status::end_of_file && count != 0)
       return task.devices.move(data_set.unit, Motion::backspace);  // the next READ meets the end
     if (transfer.status != Transfer::Status::complete) return transfer;
-    if (padded || record.size() > format.room()) record.resize(format.room(), blank);
-    if (format.kind() == RecordFormat::variable) {
-      put_descriptor_before(record);
-      put_descriptor_before(record);
-    }
+    if (padded || record.size() > format.room()) record.resize(format.room(), ebcdic_blank);
+    if (format.kind() == RecordFormat::variable)
+      record = loader::with_descriptor(loader::with_descriptor(record));  // a block of one record
     block.insert(block.end(), record.begin(), record.end());
   }
   return {};
@@ -87,7 +78,7 @@ Transfer read_block(Task& task, OpenDcb& open, std::vector<u8>& block) {
 Transfer write_block(Task& task, OpenDcb& open, u32 area, u32 length) {
   const RecordFormat& format = open.data_set.format;
   const bool variable = format.kind() == RecordFormat::variable;
-  if (variable) length = task.fetch<u16>(area);
+  if (variable) length = descriptor_at(task, area).length;
   const auto faulty = [&] {
     return Transfer{
         Transfer::Status::failed,
@@ -95,13 +86,13 @@ Transfer write_block(Task& task, OpenDcb& open, u32 area, u32 length) {
                     "and BLKSIZE={}",
                     open.name, area, length, format.lrecl, format.blksize)};
   };
-  if (length > dcb::max_record) return faulty();
+  if (length > loader::max_block_size) return faulty();
   if (is_spanned(format))
     return task.devices.write(open.data_set.unit, Form::unformatted,
                               task.machine.read(area, length));
-  const u32 skipped = variable ? descriptor_size : 0;
-  for (u32 at = skipped, count = 0; at < length; open.in_last_block = ++count) {
-    const u32 size = variable                               ? task.fetch<u16>(area + at)
+  const u32 skipped = variable ? Descriptor::size : 0;
+  for (u32 at = skipped, count = 0; at < length; open.records_in_last_block = ++count) {
+    const u32 size = variable                               ? descriptor_at(task, area + at).length
                      : format.kind() == RecordFormat::fixed ? format.lrecl
                                                             : length;
     if (size < skipped || at + size > length) return faulty();
@@ -113,18 +104,18 @@ Transfer write_block(Task& task, OpenDcb& open, u32 area, u32 length) {
   return {};
 }
 
-Served read_or_write(Task& task, u32 block_at, u32 address, OpenDcb& open) {
-  const u16 type = task.fetch<u16>(block_at + decb::type);
+Served read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
+  const u16 type = task.fetch<u16>(decb_at + decb::type);
   const bool writes = (type & decb::write) != 0;
   if (writes ? !open.output : !open.input) {
     return system_abend(0x001, fmt::format("{}: the DCB at {:06X} ({}) is not open for {}",
                                            writes ? "WRITE" : "READ", address, open.name,
                                            writes ? "output" : "input"));
   }
-  const u32 area = task.fetch<u32>(block_at + decb::area) & address_mask;
+  const u32 area = task.fetch<u32>(decb_at + decb::area) & address_mask;
   const bool own_length =
       open.data_set.format.kind() == RecordFormat::undefined && (type & decb::whole_block) == 0;
-  const u32 length = task.fetch<u16>(own_length ? block_at + decb::length : address + dcb::blksize);
+  const u32 length = task.fetch<u16>(own_length ? decb_at + decb::length : address + dcb::blksize);
   std::vector<u8> block;
   const Transfer transfer =
       writes ? write_block(task, open, area, length) : read_block(task, open, block);
@@ -140,17 +131,17 @@ Served read_or_write(Task& task, u32 block_at, u32 address, OpenDcb& open) {
                         : transfer.status == Transfer::Status::failed ? Posted::error
                                                                       : Posted::end_of_data;
   const u32 residue = writes ? 0 : length - static_cast<u32>(block.size());
-  if (auto ending = task.store(block_at, bytes_of(u32{static_cast<u8>(posted)} << 24 | residue)))
+  if (auto ending = task.store(decb_at, bytes_of(u32{static_cast<u8>(posted)} << 24 | residue)))
     return ending;
-  return task.store(block_at + decb::status,
+  return task.store(decb_at + decb::status,
                     bytes_of(task.access_routines + access_routine::status));
 }
 
-Served check(Task& task, u32 block_at, u32 address, const OpenDcb& open) {
+Served check(Task& task, u32 decb_at, u32 address, const OpenDcb& open) {
   constexpr u32 residue_in_status = 14;
   task.machine.write(task.access_routines + access_routine::status + residue_in_status,
-                     bytes_of(task.fetch<u16>(block_at + 2)));
-  const auto posted = static_cast<Posted>(task.fetch<u8>(block_at));
+                     bytes_of(task.fetch<u16>(decb_at + 2)));
+  const auto posted = static_cast<Posted>(task.fetch<u8>(decb_at));
   if (posted == Posted::end_of_data) return end_of_data(task, address, "READ");
   if (posted != Posted::error) return {};
   // SYNAD is not entered: it would ask SYNADAF for the cause, which the abend gives.
@@ -178,19 +169,15 @@ void go_to_member(Task& task, OpenDcb& open, std::size_t member) {
 
 }  // namespace
 
-std::size_t member_named(const OpenDcb& open, const std::string& name) {
-  return std::ranges::find(*open.members, name, &Member::name) - open.members->begin();
-}
-
 Served basic_access(Task& task) {
   const u32 routine = task.state().address - 2 - task.access_routines;
   const u32 r1 = task.gpr(1) & address_mask;
-  const bool finds = routine == access_routine::point || routine == access_routine::note;
-  const u32 address = finds ? r1 : task.fetch<u32>(r1 + decb::dcb) & address_mask;
+  const bool positions = routine == access_routine::point || routine == access_routine::note;
+  const u32 address = positions ? r1 : task.fetch<u32>(r1 + decb::dcb) & address_mask;
   OpenDcb* const open = basic_dcb(task, address);
   if (open == nullptr) return not_basic(address);
   if (routine == access_routine::check) return check(task, r1, address, *open);
-  if (!finds) return read_or_write(task, r1, address, *open);
+  if (!positions) return read_or_write(task, r1, address, *open);
   if (routine == access_routine::note || !open->members) {
     return system_abend(
         0x001, fmt::format("{} of {} is not supplied by this supervisor",
@@ -205,7 +192,7 @@ Served basic_access(Task& task) {
 Served find_member(Task& task) {
   OpenDcb* const open = basic_dcb(task, -task.gpr(1));
   if (open == nullptr || !open->members) return not_basic(-task.gpr(1));
-  go_to_member(task, *open, member_named(*open, name_of(task.machine.read(task.gpr(0), 8))));
+  go_to_member(task, *open, open->member_named(name_of(task.machine.read(task.gpr(0), 8))));
   return {};
 }
 
@@ -217,7 +204,7 @@ Served backspace_block(Task& task) {
   const u32 count =
       std::exchange(open->ended, false)
           ? 1
-          : std::exchange(open->in_last_block, records_a_block(open->data_set.format));
+          : std::exchange(open->records_in_last_block, records_per_block(open->data_set.format));
   for (u32 i = 0; i < count && !open->members; ++i) {
     if (auto ending = ending_of(task.devices.move(open->data_set.unit, Motion::backspace)))
       return ending;
