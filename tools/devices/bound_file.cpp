@@ -9,7 +9,7 @@
 #include <fmt/format.h>
 
 #include "loader/containers/container.hpp"
-#include "loader/objects/cards.hpp"
+#include "loader/records/format.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "s370/loader/link.hpp"
 #include "tools/support/failure.hpp"
@@ -26,13 +26,9 @@ std::filesystem::path resolved(const std::filesystem::path& path) {
   return weakly_canonical(absolute(path, ignored), ignored);
 }
 
-bool has_file(Binding::Kind kind) {
-  return kind == Binding::Kind::file || kind == Binding::Kind::binary_file;
-}
-
-/// A device is only for writing, and a folder fails here.
+/// Nothing if the file does not exist yet. A device is not read, and a folder throws loader::Error.
 std::optional<std::string> content_of(const Binding& binding) {
-  if (!has_file(binding.kind)) return binding.text;
+  if (!binding.is_file()) return binding.text;
   const std::filesystem::path& path = binding.path;
   std::error_code ignored;
   if (!exists(loader::host_path(path), ignored)) return {};
@@ -41,74 +37,36 @@ std::optional<std::string> content_of(const Binding& binding) {
   return std::string(bytes.begin(), bytes.end());
 }
 
-/// BLDL gives a member's number as its track.
-constexpr std::size_t max_members = 0xFFFF;
-
-/// Nothing unless it is a sound deck or text, with no record longer than a card.
-std::vector<std::uint8_t> cards_of(const loader::Member& member) {
-  using Kind = loader::Member::Kind;
-  std::vector<std::uint8_t> cards;
-  if (member.fault || (member.kind != Kind::deck && member.kind != Kind::text)) return {};
-  for (std::size_t i = 0; i < member.records.size(); ++i) {
-    const loader::Bytes record = member.records[i];
-    if (record.size() > loader::card_size) return {};
-    cards.insert(cards.end(), record.begin(), record.end());
-    cards.resize((i + 1) * loader::card_size, loader::ebcdic_blank);
-  }
-  return cards;
-}
-
 }  // namespace
 
-void add_members(const std::filesystem::path& library, std::vector<core::PdsMember>& members) {
-  const std::filesystem::path host = loader::host_path(library);
-  std::error_code ignored;
-  if (!is_regular_file(host, ignored)) return;
-  const loader::File file = loader::read_file(host);
-  if (!loader::is_container(file.bytes)) return;
-  const loader::Member container =
-      host == library ? loader::open_container(file) : loader::read_member(library);
-  for (const loader::Member* member : loader::all_members(container)) {
-    const auto cards = std::make_shared<std::vector<std::uint8_t>>(cards_of(*member));
-    for (const loader::Member::Name& name : member->names) {
-      if (name.loadable && !cards->empty() && members.size() < max_members)
-        members.push_back({name.text, cards});
-    }
-  }
-}
-
-BoundFile::BoundFile(const Binding& binding, std::vector<std::filesystem::path>& in_use)
-    : records(content_of(binding), decode_text),
-      kind_(binding.kind),
-      first_line_(binding.first_line),
-      path_(binding.path),
-      in_use_(in_use) {
-  if (has_file(kind_)) in_use_.push_back(resolved(path_));
+BoundFile::BoundFile(const Binding& given, std::vector<std::filesystem::path>& in_use)
+    : binding(given), records(content_of(given), decode_text), in_use_(in_use) {
+  if (binding.is_file()) in_use_.push_back(resolved(binding.path));
 }
 
 std::string BoundFile::last_record() const {
-  return fmt::format("{}: line {}", path_.string(), first_line_ - 1 + records.line());
+  return fmt::format("{}: line {}", binding.path.string(), binding.first_line - 1 + records.line());
 }
 
-core::Transfer BoundFile::named(core::Transfer transfer) const {
-  if (!transfer.cause.empty()) transfer.cause.insert(0, path_.string() + ": ");
+core::Transfer BoundFile::with_path(core::Transfer transfer) const {
+  if (transfer.status == failed_transfer) transfer.cause.insert(0, binding.path.string() + ": ");
   return transfer;
 }
 
 core::Transfer BoundFile::open(core::Access access) {
   if (access == core::Access::input) {
-    if (!records.exists()) return named({failed_transfer, "there is no such file to read"});
+    if (!records.exists()) return with_path({failed_transfer, "there is no such file to read"});
     records.move(core::Motion::rewind);
     return {};
   }
-  if (kind_ == Binding::Kind::in_stream) return named({failed_transfer, only_for_input});
-  if (!has_file(kind_)) return {};
+  if (binding.kind == Binding::Kind::in_stream) return with_path({failed_transfer, only_for_input});
+  if (!binding.is_file()) return {};
   open_for_output();
   if (access == core::Access::output) {
     records.move(core::Motion::rewind);
   } else {
-    records.go_to_end(kind_ == Binding::Kind::file ? std::optional{core::Form::formatted}
-                                                   : std::nullopt);
+    records.go_to_end(binding.kind == Binding::Kind::file ? std::optional{core::Form::formatted}
+                                                          : std::nullopt);
   }
   records.move(core::Motion::end_file);
   return {};
@@ -121,19 +79,17 @@ core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string
   if (start == records.position.size) return {core::Transfer::Status::end_of_file};
   std::size_t length = format.room();
   if (format.kind() == core::RecordFormat::variable) {
-    const std::string_view word = records.read_bytes(4);
-    const auto byte = [&](std::size_t i) {
-      return std::size_t{static_cast<std::uint8_t>(word[i])};
-    };
-    const std::size_t stated = word.size() == 4 ? byte(0) << 8 | byte(1) : 0;
-    if (stated < 4 || byte(2) + byte(3) != 0)
+    const std::string_view word = records.read_bytes(loader::Descriptor::size);
+    const auto descriptor =
+        loader::Descriptor::of(std::vector<std::uint8_t>(word.begin(), word.end()));
+    if (descriptor.length < loader::Descriptor::size || descriptor.flags != 0)
       return {failed_transfer, fmt::format("there is no record descriptor word at byte {}", start)};
-    length = stated - 4;
+    length = descriptor.length - loader::Descriptor::size;
   }
   bytes = records.read_bytes(length);
   if (length > format.room()) {
     return {failed_transfer, fmt::format("the record at byte {} has {} bytes, and LRECL is {}",
-                                         start, length + 4, format.lrecl)};
+                                         start, length + loader::Descriptor::size, format.lrecl)};
   }
   if (bytes.size() == length || format.kind() == core::RecordFormat::undefined) return {};
   return {failed_transfer,
@@ -143,7 +99,7 @@ core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string
 
 core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format,
                                std::vector<std::uint8_t>& record) {
-  const bool raw = kind_ == Binding::Kind::binary_file && form == core::Form::formatted;
+  const bool raw = binding.kind == Binding::Kind::binary_file && form == core::Form::formatted;
   std::string_view bytes;
   const core::Transfer transfer = raw ? read_raw(format, bytes) : records.read(form, bytes);
   if (raw || form == core::Form::unformatted) {
@@ -151,32 +107,32 @@ core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format
   } else if (!loader::record_of_line(bytes, record)) {
     return {failed_transfer, last_record() + " has a character that is not in code page 037"};
   }
-  return named(transfer);
+  return with_path(transfer);
 }
 
 core::Transfer BoundFile::write(core::Form form, std::span<const std::uint8_t> record) {
-  if (kind_ == Binding::Kind::in_stream) return named({failed_transfer, only_for_input});
-  if (!has_file(kind_)) return {};
+  if (binding.kind == Binding::Kind::in_stream) return with_path({failed_transfer, only_for_input});
+  if (!binding.is_file()) return {};
   open_for_output();
-  if (form == core::Form::formatted && kind_ == Binding::Kind::file)
-    return named(records.write(form, loader::line_of_record(record)));
+  if (form == core::Form::formatted && binding.kind == Binding::Kind::file)
+    return with_path(records.write(form, loader::line_of_record(record)));
   const std::string bytes(record.begin(), record.end());
-  return named(form == core::Form::formatted ? records.write_bytes(bytes)
-                                             : records.write(form, bytes));
+  return with_path(form == core::Form::formatted ? records.write_bytes(bytes)
+                                                 : records.write(form, bytes));
 }
 
 /// A unit may write over its own file, unless something else uses that too.
 void BoundFile::open_for_output() {
   if (output_) return;
-  if (loader::host_path(path_) != path_)
-    throw Failure(path_.string() + ": a member of a container cannot be written");
-  const auto own = std::ranges::find(in_use_, resolved(path_));
+  if (loader::host_path(binding.path) != binding.path)
+    throw Failure(binding.path.string() + ": a member of a container cannot be written");
+  const auto own = std::ranges::find(in_use_, resolved(binding.path));
   if (std::exchange(listed_, false) && own != in_use_.end()) in_use_.erase(own);
-  output_ = std::make_unique<OutputFile>(path_, in_use_);
+  output_ = std::make_unique<OutputFile>(binding.path, in_use_);
 }
 
 void BoundFile::save() {
-  if (!records.position.changed || !has_file(kind_)) return;
+  if (!records.position.changed || !binding.is_file()) return;
   open_for_output();
   output_->write_whole(records.content());
 }

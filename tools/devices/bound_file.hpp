@@ -10,47 +10,39 @@
 #include <vector>
 
 #include "core/supervisor/io/data_set.hpp"
-#include "core/supervisor/system.hpp"
 #include "tools/devices/binding.hpp"
 #include "tools/support/output_file.hpp"
 
 namespace s370::tools {
 
-/// Adds the decks and texts of a container, as cards. Any other file has none. Throws
-/// loader::Error.
-void add_members(const std::filesystem::path& library, std::vector<core::PdsMember>& members);
-
 /// A data set with its file, which save() replaces only if the records have changed.
 class BoundFile {
  public:
   /// `in_use` lists the files that a unit must not write over. This one joins it.
-  BoundFile(const Binding& binding, std::vector<std::filesystem::path>& in_use);
+  BoundFile(const Binding& given, std::vector<std::filesystem::path>& in_use);
 
   /// Goes to the start, or for `extend` to the end. Output empties the file.
   core::Transfer open(core::Access access);
-  /// `format` says where a raw record ends. A line with a bad character is still given.
+  /// `format` says where a raw record ends. A line with a bad character fails, but is still
+  /// delivered.
   core::Transfer read(core::Form form, const core::RecordFormat& format,
                       std::vector<std::uint8_t>& record);
   core::Transfer write(core::Form form, std::span<const std::uint8_t> record);
   void save();
 
-  Binding::Kind kind() const { return kind_; }
-  const std::filesystem::path& path() const { return path_; }
   /// Such as "cards.txt: line 3", for the record that was read or written last.
   std::string last_record() const;
 
+  const Binding binding;
   core::DataSet records;
 
  private:
-  core::Transfer named(core::Transfer transfer) const;
+  core::Transfer with_path(core::Transfer transfer) const;
   core::Transfer read_raw(const core::RecordFormat& format, std::string_view& bytes);
   void open_for_output();
 
-  Binding::Kind kind_;
-  std::size_t first_line_;
-  std::filesystem::path path_;
   std::vector<std::filesystem::path>& in_use_;
-  bool listed_ = true;                  ///< in `in_use_`, on its own account
+  bool listed_ = true;                  ///< its entry in `in_use_` is still the one that it made
   std::unique_ptr<OutputFile> output_;  ///< opened at the first write
 };
 

@@ -8,19 +8,21 @@
 #include <set>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "tools/devices/binding.hpp"
 #include "tools/devices/bound_file.hpp"
 #include "tools/devices/frontend.hpp"
+#include "tools/devices/pds_opener.hpp"
+#include "tools/devices/standard_streams.hpp"
 
 namespace s370::tools {
 
 /// Takes NAME=FILE or NAME=FILE,binary. Throws Failure.
 Binding parse_binding(const std::string& assignment);
 
-/// Each DD name that is bound has a unit. That of FTnnF001 is nn.
+/// Maps DD names to units, and sends each transfer to the unit's file or to a standard stream. The
+/// unit of FTnnF001 is nn.
 class DdTable : public core::Devices, public core::DdStatements {
  public:
   /// `in_use` lists the files that a unit must not write over, and must outlive this.
@@ -29,39 +31,41 @@ class DdTable : public core::Devices, public core::DdStatements {
 
   /// Takes N=FILE. Throws Failure.
   void attach(const std::string& assignment);
-  /// A name's first binding holds. A later one from a job adds only what it says of the records, as
-  /// does one of a file with no path. Any other throws Failure. Comes before the run.
+  /// Only before the run. A name keeps its first binding: a DD statement can then add only a record
+  /// format, and a second file throws Failure.
   void bind(const Binding& binding);
-  /// Unless they are bound, the DD names of libraries stand for the containers among these: the
-  /// libraries, and the whole of each one that a program is picked from.
+  /// The same for a DD statement, with a warning about any data that the program will not get.
+  void bind_statement(const Binding& binding);
+  /// SYSLIB and WATLIB default to these libraries, and to the containers that programs come from.
   void use_libraries(std::span<const std::filesystem::path> libraries,
                      std::span<const std::filesystem::path> programs);
   /// Writes the files whose records have changed. Throws Failure.
   void save();
+  /// After the run, warns of in-stream data that the program never read.
+  void note_unread_data();
 
   /// For programs that put data in the first byte of a line.
-  void ignore_carriage_control() { carriage_control_ = false; }
+  void ignore_carriage_control() { printer_.obeys_control = false; }
 
   /// For the debugger: after return_to(), the program reads the same input again.
   struct Position {
-    std::size_t lines_read = 0;
-    std::size_t ends_read = 0;
+    StandardInput::Position input;
     std::vector<core::DataSet::Position> units;
   };
-  void remember_input() { remembering_ = true; }
+  void remember_input() { input_.remembers = true; }
   Position position() const;
   void return_to(const Position& position);
 
   /// While one exists, the program is doing again what it did, and the user sees none of it.
   class Replay {
    public:
-    explicit Replay(DdTable& units) : units_(units) { ++units_.replays_; }
+    explicit Replay(DdTable& table) : table_(table) { ++table_.replays_; }
     Replay(const Replay&) = delete;
     Replay& operator=(const Replay&) = delete;
-    ~Replay() { --units_.replays_; }
+    ~Replay() { --table_.replays_; }
 
    private:
-    DdTable& units_;
+    DdTable& table_;
   };
 
   void write_to_operator(std::span<const std::uint8_t> message) override;
@@ -88,33 +92,28 @@ class DdTable : public core::Devices, public core::DdStatements {
   /// Null if it is not bound. The reader falls back on SYSIN.
   BoundFile* find(unsigned unit);
   std::string bound_name(const std::string& name) const;
-  core::Transfer read_standard_input(std::vector<std::uint8_t>& record);
-  /// Names the last record, if it has more than blanks beyond `room`.
-  std::optional<std::string> too_long(const BoundFile* unit, std::span<const std::uint8_t> record,
+  /// From standard input if `file` is null.
+  core::Transfer read_from(BoundFile* file, core::Form form, const core::RecordFormat& format,
+                           std::vector<std::uint8_t>& record);
+  /// Says where the record that was just read is and how long, if it has text beyond `room`.
+  std::optional<std::string> too_long(const BoundFile* file, std::span<const std::uint8_t> record,
                                       std::size_t room) const;
-  void print(std::string line, bool controlled);
-  void watch_first_byte(std::string_view line);
+  /// Where the program's output goes: nowhere, in a replay.
+  Frontend& output();
+  void print(const std::string& text) { output().show(text, false); }
   void warn_once(const std::string& topic, const std::string& message);
 
   Frontend& frontend_;
+  Frontend nowhere_;
   std::vector<std::filesystem::path>& in_use_;
-  std::map<unsigned, BoundFile> units_;
   std::map<std::string, core::DataDefinition> names_;
-  std::vector<std::filesystem::path> libraries_;
-  std::map<std::string, core::PdsMembers> partitioned_;  ///< by DD name, once opened
+  std::map<unsigned, BoundFile> units_;
+  std::vector<const BoundFile*> in_stream_;  ///< those with data, in the job's order
+  StandardInput input_;
+  Printer printer_;
+  PdsOpener partitioned_;
   std::set<std::string> warned_of_;
-  std::vector<std::string> remembered_;
-  std::size_t lines_read_ = 0;
-  std::vector<std::size_t> ends_;  ///< the lines read before each end; a terminal can go on
-  std::size_t ends_read_ = 0;
   int replays_ = 0;
-  bool remembering_ = false;
-  bool carriage_control_ = true;
-  bool printed_ = false;
-  // What the first bytes of printed lines have been.
-  bool first_byte_blank_ = false;
-  bool first_byte_text_ = false;
-  std::string first_spacing_;  ///< the first carriage control that was not blank
 };
 
 }  // namespace s370::tools

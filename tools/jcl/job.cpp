@@ -1,32 +1,31 @@
 #include "tools/jcl/job.hpp"
 
 #include <algorithm>
-#include <map>
+#include <cstdint>
 #include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "tools/assembler/source/syntax.hpp"
-#include "tools/assembler/source/text.hpp"
+#include "loader/records/format.hpp"
 #include "tools/jcl/job_steps.hpp"
 #include "tools/jcl/statements.hpp"
-#include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
-namespace s370::tools {
+namespace s370::tools::jcl {
 namespace {
 
-bool is_remark(const jcl::Card& card) {
-  const jcl::Fields fields = jcl::fields_of(card.text);
+bool is_remark(const InputCard& card) {
+  const CardFields fields = fields_of(card.text);
   return (fields.name.empty() && fields.operation.empty()) || fields.name.starts_with('*') ||
          fields.name.starts_with(".*") || fields.name == "./";
 }
 
 /// $JOB is also a valid name, so it is a control card only before any statement.
 bool is_job_card(std::string_view text) {
-  const jcl::Fields fields = jcl::fields_of(text);
+  const CardFields fields = fields_of(text);
   return fields.name == "$JOB" &&
          !is_one_of(fields.operation, "CSECT START DSECT EQU DC DS TITLE BEGIN PROLOG");
 }
@@ -34,92 +33,84 @@ bool is_job_card(std::string_view text) {
 bool is_job(std::string_view text) {
   for (bool first = true; !text.empty();) {
     const std::string_view line = take_line(text);
-    if (jcl::is_statement(line) || (first && is_job_card(line))) return true;
-    if (line.starts_with("$ENTRY") && jcl::fields_of(line).operation.empty()) return true;
+    if (is_statement(line) || (first && is_job_card(line))) return true;
+    if (line.starts_with("$ENTRY") && fields_of(line).operation.empty()) return true;
     first = first && (line.starts_with('/') || is_remark({0, line}));
   }
   return false;
 }
 
-std::string data_set_name(const jcl::Statement& statement) {
+std::string data_set_name(const Statement& statement) {
   return upper_case(statement.value("DSN").value_or(statement.value("DSNAME").value_or("")));
 }
 
 class JobReader {
  public:
-  explicit JobReader(const std::string& file) : file_(file) {}
+  explicit JobReader(const std::string& file) : file_(file), log_{one_line(file)} {}
 
-  Job read(const assembler::SourceText& source) && {
+  Job read(const SourceText& source) && {
     if (source.legacy_line)
-      warn(*source.legacy_line + 1, "the file is not UTF-8, so it is read as Windows-1252");
-    const std::string name = one_line(file_);
+      log_.warn(*source.legacy_line + 1, "the file is not UTF-8, so it is read as Windows-1252");
     // Blank lines at the end of the file are an editor's, not cards.
     const std::string_view text =
         std::string_view{source.text}.substr(0, source.text.find_last_not_of(" \t\n") + 1);
-    const std::vector<jcl::Step> steps =
-        steps_of(jcl::read_statements(text, name), name,
-                 [this](std::size_t line, const std::string& cause) { warn(line, cause); });
-    const bool assembles =
-        std::ranges::any_of(steps, [](const jcl::Step& step) { return step.role <= Role::assist; });
-    bool assembled = !assembles;
-    for (const jcl::Step& step : steps) {
-      assembled = assembled || step.role <= Role::assist;
-      if (has_run_ || !assembled || step.role == Role::other) {
+    const std::vector<JobStep> steps = steps_of(read_statements(text, log_), log_);
+    // Steps before the first that takes source are skipped, if there is one.
+    bool started = std::ranges::none_of(steps, &JobStep::takes_source);
+    for (const JobStep& step : steps) {
+      started = started || step.takes_source();
+      if (has_run_ || !started || step.role == Role::other) {
         skip(step);
       } else {
         take(step);
       }
     }
-    for (auto& [line, message] : warnings_) job_.warnings.push_back(std::move(message));
+    job_.diagnostics = std::move(log_.warnings);
+    std::ranges::stable_sort(job_.diagnostics, {},
+                             [](const auto& each) { return each.location.line; });
+    for (const auto& each : job_.diagnostics)
+      job_.warnings.push_back(located(each.location, each.text));  // TRANSITIONAL
     return std::move(job_);
   }
 
  private:
-  using Role = jcl::Step::Role;
+  using Role = JobStep::Role;
 
-  std::string place(std::size_t line) const { return fmt::format("{}:{}", one_line(file_), line); }
-  void warn(std::size_t line, const std::string& cause) {
-    constexpr std::size_t max_warnings = 1000;
-    if (warnings_.size() < max_warnings)
-      warnings_.emplace(line, place(line) + ": " + assembler::displayed(cause));
-  }
-  [[noreturn]] void fail(std::size_t line, const std::string& cause) const {
-    throw Failure(place(line) + ": " + assembler::displayed(cause));
-  }
-  void drop_data(const jcl::Definition& definition) {
-    for (const jcl::Statement& part : definition.parts) {
+  void drop_data(const Definition& definition) {
+    for (const Statement& part : definition.parts) {
       if (!part.data || part.data->empty()) continue;
-      warn(part.line, part.operation.empty()
-                          ? "these cards follow no DD statement, and are not read"
-                          : fmt::format("the in-stream data of {} is not read", definition.name));
+      log_.warn(part.line,
+                part.operation.empty()
+                    ? "these cards follow no DD statement, and are not read"
+                    : fmt::format("the in-stream data of {} is not read", definition.name));
     }
   }
 
-  void skip(const jcl::Step& step) {
+  void skip(const JobStep& step) {
     if (step.role != Role::linkage_editor) {
-      warn(step.line, fmt::format("the step {} is not run{}", step.title,
-                                  has_run_ ? ": a job runs one program, once" : ""));
+      log_.warn(step.line, fmt::format("the step {} is not run{}", step.title,
+                                       has_run_ ? ": a job runs one program, once" : ""));
     }
-    for (const jcl::Definition& definition : step.definitions) {
+    for (const Definition& definition : step.definitions) {
       if (has_run_ || !take_macros(definition)) drop_data(definition);
     }
   }
 
-  void take(const jcl::Step& step) {
-    const bool assembles = step.role <= Role::assist;
+  void take(const JobStep& step) {
+    const bool compiles = step.takes_source();
     job_.assist = job_.assist || step.role == Role::assist;
     if (step.parm) take_parm(step);
-    const jcl::Definition* source = nullptr;
-    for (const jcl::Definition& each : step.definitions) {
-      if (assembles && each.name == "SYSIN" && source == nullptr) {
+    const Definition* source = nullptr;
+    for (const Definition& each : step.definitions) {
+      if (compiles && each.name == "SYSIN" && source == nullptr) {
         source = &each;
       } else if (each.name == "SYSLIB" && step.role != Role::program) {
-        take_library(each, assembles);
+        take_library(each, compiles);
       } else if (step.role == Role::linkage_editor ||
                  (step.role == Role::loader && each.name == "SYSLIN")) {
         take_link_statements(each);
-      } else if (is_one_of(each.name, "STEPLIB SYSLOUT") || (assembles && each.name == "SYSIN") ||
-                 (step.role == Role::assembler &&
+      } else if (is_one_of(each.name, "STEPLIB SYSLOUT") || (compiles && each.name == "SYSIN") ||
+                 (step.role == Role::compiler &&
                   is_one_of(each.name, "SYSUT* SYSPRINT SYSPUNCH SYSGO SYSLIN SYSTERM SYSADATA"))) {
         drop_data(each);
       } else {
@@ -129,23 +120,23 @@ class JobReader {
     if (source != nullptr) take_source(*source);
     // The module that is linked last is the one that runs, so its source goes first.
     if (step.role == Role::linkage_editor) next_source_ = 0;
-    has_run_ = step.role != Role::assembler && step.role != Role::linkage_editor;
+    has_run_ = !step.only_builds();
   }
 
-  void take_parm(const jcl::Step& step) {
-    std::string text = jcl::unquoted(*step.parm);
+  void take_parm(const JobStep& step) {
+    std::string text = unquoted(*step.parm);
     if (step.role == Role::assist) return take_assist_options(step.line, text);
-    if (step.role <= Role::linkage_editor) {
+    if (step.only_builds()) {
       if (upper_case(text).find("SYSPARM") != std::string::npos)
-        warn(step.line, "the option SYSPARM is ignored");
+        log_.warn(step.line, "the option SYSPARM is ignored");
       return;
     }
     if (step.role == Role::loader && !take_loader_options(text)) return;
     if (std::ranges::count(*step.parm, '&') != 2 * std::ranges::count(text, '&'))
-      warn(step.line, "a symbol in PARM is not replaced");
-    if (text.find(assembler::foreign_character) != std::string::npos)
-      fail(step.line, "PARM has a character that is not in code page 037");
-    job_.parm = assembler::displayed(text);
+      log_.warn(step.line, "a symbol in PARM is not replaced");
+    if (text.find(foreign_character) != std::string::npos)
+      log_.fail(step.line, "PARM has a character that is not in code page 037");
+    job_.parm = displayed(text);
   }
 
   /// The loader's options come before a slash. Leaves the program's part, and says if there is one.
@@ -153,8 +144,8 @@ class JobReader {
     const std::size_t slash = parm.find('/');
     const std::string options = upper_case(parm.substr(0, slash));
     bool all_known = true;
-    for (const std::string_view option : jcl::items(options)) {
-      if (option.starts_with("EP=")) job_.entry = assembler::displayed(option.substr(3));
+    for (const std::string_view option : items(options)) {
+      if (option.starts_with("EP=")) job_.entry = displayed(option.substr(3));
       all_known = all_known && is_one_of(option.substr(option.starts_with("NO") ? 2 : 0),
                                          "MAP LET PRINT CALL NCAL RES TERM SIZE=* EP=* NAME=*");
     }
@@ -164,77 +155,78 @@ class JobReader {
 
   void take_assist_options(std::size_t line, const std::string& options) {
     const std::string upper = upper_case(options);
-    for (const std::string_view option : jcl::items(upper)) {
+    for (const std::string_view option : items(upper)) {
       if (option == "NOALGN") {
         job_.unaligned = true;
       } else if (!option.empty() && !is_one_of(option, "ASSIST ALGN BATCH MACRO=* LIST NOLIST")) {
-        warn(line, fmt::format("ASSIST's option {} is ignored", option));
+        log_.warn(line, fmt::format("ASSIST's option {} is ignored", option));
       }
     }
   }
 
-  /// Macro definitions, as a library or on their way into one, go before each later source.
-  bool take_macros(const jcl::Definition& definition) {
-    const jcl::Cards cards = cards_of(definition);
+  /// If the data is macro definitions, keeps them to put before each later source. They are an
+  /// in-stream SYSLIB, or the input of a step that would fill a library.
+  bool take_macros(const Definition& definition) {
+    const Cards cards = cards_of(definition);
     const auto first = std::ranges::find_if_not(cards, is_remark);
-    if (first == cards.end() || jcl::fields_of(first->text).operation != "MACRO") return false;
+    if (first == cards.end() || fields_of(first->text).operation != "MACRO") return false;
     int depth = 0;
     bool warned = false;
-    for (const jcl::Card& card : cards) {
-      const std::string operation = is_remark(card) ? "" : jcl::fields_of(card.text).operation;
+    for (const InputCard& card : cards) {
+      const std::string operation = is_remark(card) ? "" : fields_of(card.text).operation;
       depth += int{operation == "MACRO"};
       if (depth > 0) {
         macros_.push_back(card);
       } else if (!operation.empty() && !std::exchange(warned, true)) {
-        warn(card.line, "of an in-stream library, only the macros are read");
+        log_.warn(card.line, "of an in-stream library, only the macros are read");
       }
       depth -= int{operation == "MEND" && depth > 0};
     }
     return true;
   }
 
-  void take_library(const jcl::Definition& definition, bool of_macros) {
+  void take_library(const Definition& definition, bool of_macros) {
     if (!of_macros || !take_macros(definition)) drop_data(definition);
-    for (const jcl::Statement& part : definition.parts) {
+    for (const Statement& part : definition.parts) {
       const std::string name = data_set_name(part);
       if (name.empty() || is_one_of(name, "SYS1.* &*")) continue;
-      warn(part.line, fmt::format("the library {} is not read; {} names one", name,
-                                  of_macros ? "-I" : "--library"));
+      log_.warn(part.line, fmt::format("the library {} is not read; {} names one", name,
+                                       of_macros ? "-I" : "--library"));
     }
   }
 
-  void take_link_statements(const jcl::Definition& definition) {
-    for (const jcl::Card& card : cards_of(definition)) {
+  void take_link_statements(const Definition& definition) {
+    for (const InputCard& card : cards_of(definition)) {
       if (is_remark(card)) continue;
-      const jcl::Fields fields = jcl::fields_of(card.text);
+      const CardFields fields = fields_of(card.text);
       if (fields.operation == "ENTRY") {
-        job_.entry = assembler::displayed(fields.operands);
+        job_.entry = displayed(fields.operands);
       } else if (!is_one_of(fields.operation, "NAME ALIAS SETSSI SETCODE IDENTIFY")) {
-        warn(card.line,
-             fmt::format("the linkage editor's statement {} is ignored", fields.operation));
+        log_.warn(card.line,
+                  fmt::format("the linkage editor's statement {} is ignored", fields.operation));
       }
     }
   }
 
-  static jcl::Cards cards_of(const jcl::Definition& definition) {
-    jcl::Cards cards;
-    for (const jcl::Statement& part : definition.parts) {
+  static Cards cards_of(const Definition& definition) {
+    Cards cards;
+    for (const Statement& part : definition.parts) {
       if (part.data) cards.insert(cards.end(), part.data->begin(), part.data->end());
     }
     return cards;
   }
 
-  void take_source(const jcl::Definition& definition) {
-    for (const jcl::Statement& part : definition.parts) {
+  void take_source(const Definition& definition) {
+    for (const Statement& part : definition.parts) {
       if (const std::string name = data_set_name(part); !name.empty())
-        warn(part.line, fmt::format("the source in {} is not read", name));
+        log_.warn(part.line, fmt::format("the source in {} is not read", name));
     }
-    jcl::Cards cards = cards_of(definition);
+    Cards cards = cards_of(definition);
     const auto first = std::ranges::find_if_not(cards, is_remark);
     if (first == cards.end()) return;
     if (is_job_card(first->text)) {
       job_.assist = true;
-      const jcl::Fields fields = jcl::fields_of(first->text);
+      const CardFields fields = fields_of(first->text);
       take_assist_options(first->line, fields.operation == "ASSIST" ? fields.operands : "");
       cards.erase(first);
     }
@@ -243,64 +235,63 @@ class JobReader {
   }
 
   /// ASSIST's data follows $ENTRY, or else END, up to $STOP or the next $JOB.
-  void take_assist_data(jcl::Cards& cards) {
+  void take_assist_data(Cards& cards) {
     const auto named = [](std::string_view list) {
-      return [list](const jcl::Card& card) {
-        return card.text.starts_with('$') && is_one_of(jcl::fields_of(card.text).name, list);
+      return [list](const InputCard& card) {
+        return card.text.starts_with('$') && is_one_of(fields_of(card.text).name, list);
       };
     };
-    const auto end = cards.begin() + jcl::through_end(cards).value_or(cards.size());
+    const auto end = cards.begin() + cards_through_end(cards).value_or(cards.size());
     const auto stop = std::find_if(end, cards.end(), named("$STOP $JOB"));
     const auto entry = std::find_if(end, stop, named("$ENTRY"));
     if (entry == stop && !job_.assist) return;
-    const auto next = std::find_if_not(stop, cards.end(), [&](const jcl::Card& card) {
+    const auto next = std::find_if_not(stop, cards.end(), [&](const InputCard& card) {
       return is_remark(card) || named("$STOP")(card);
     });
     if (next != cards.end())
-      warn(next->line, "this line and the rest come after the first job, and are not read");
+      log_.warn(next->line, "this line and the rest come after the first job, and are not read");
     if (entry != stop || !std::all_of(end, stop, is_remark)) {
       const auto data = entry != stop ? entry + 1 : end;
       const std::size_t line = (data - 1)->line;
-      if (data != stop) define({"FT05F001", {{line, "", "DD", "*", jcl::Cards{data, stop}}}});
+      if (data != stop) define({"FT05F001", {{line, "", "DD", "*", Cards{data, stop}}}});
     }
     cards.erase(entry != stop ? entry : end, cards.end());
   }
 
-  void add_source(const jcl::Cards& own) {
+  void add_source(const Cards& own) {
     if (own.empty()) return;
-    jcl::Cards cards = macros_;
+    Cards cards = macros_;
     cards.insert(cards.end(), own.begin(), own.end());
-    std::ranges::sort(cards, {}, &jcl::Card::line);
+    std::ranges::sort(cards, {}, &InputCard::line);
     if (cards.back().line > own.back().line)
-      fail(cards.back().line, "in-stream macros must come before the source that uses them");
+      log_.fail(cards.back().line, "in-stream macros must come before the source that uses them");
     loader::File source{file_, {}};
     std::size_t line = 1;
-    for (const jcl::Card& card : cards) {
+    for (const InputCard& card : cards) {
       source.bytes.insert(source.bytes.end(), card.line - std::exchange(line, card.line), '\n');
       source.bytes.insert(source.bytes.end(), card.text.begin(), card.text.end());
     }
     source.bytes.push_back('\n');
-    // Every source has as many lines as come before its end.
+    // Each source is padded to keep its line numbers, so many steps can take much memory.
     constexpr std::size_t max_lines = 4'000'000;
     constexpr std::size_t max_bytes = 256 << 20;
     if ((source_lines_ += line) > max_lines || (source_bytes_ += source.bytes.size()) > max_bytes)
-      fail(line, "the job's assemblies together pass the limit of 4000000 lines or 256 MiB");
+      log_.fail(line, "the job's assemblies together pass the limit of 4000000 lines or 256 MiB");
     job_.sources.insert(job_.sources.begin() + next_source_++, std::move(source));
   }
 
-  void define(const jcl::Definition& definition) {
-    const jcl::Statement& first = definition.parts.front();
-    Job::Definition result{{assembler::displayed(definition.name)}, place(first.line)};
-    Binding& binding = result.binding;
+  void define(const Definition& definition) {
+    const Statement& first = definition.parts.front();
+    Binding binding{.name = displayed(definition.name), .location = {log_.file, first.line}};
     const bool again = std::ranges::any_of(
         job_.definitions, [&](const auto& each) { return each.binding.name == binding.name; });
-    if (again || !assembler::is_name(definition.name) || definition.name.size() > 8) {
-      warn(first.line, again
-                           ? fmt::format("{} is defined again; the first is used", definition.name)
-                           : "this DD statement has no valid name, and is ignored");
+    if (again || !is_name(definition.name) || definition.name.size() > 8) {
+      log_.warn(first.line,
+                again ? fmt::format("{} is defined again; the first is used", definition.name)
+                      : "this DD statement has no valid name, and is ignored");
       return drop_data(definition);
     }
-    take_format(first, binding);
+    binding.format = format_of(first);
     if (first.first() == "DUMMY" || data_set_name(first) == "NULLFILE") {
       binding.kind = Binding::Kind::dummy;
       drop_data(definition);
@@ -308,62 +299,64 @@ class JobReader {
       binding.kind = Binding::Kind::sysout;
       drop_data(definition);
     } else {
-      take_data(definition, result);
+      take_data(definition, binding);
       const std::string disposition = upper_case(first.value("DISP").value_or(""));
       if (is_one_of(disposition, "MOD (MOD*"))
-        warn(first.line, "DISP=MOD is ignored: output replaces what a bound file holds");
+        log_.warn(first.line, "DISP=MOD is ignored: output replaces what a bound file holds");
     }
-    job_.definitions.push_back(std::move(result));
+    job_.definitions.push_back({binding});
+    job_.definitions.back().place = to_string(binding.location);  // TRANSITIONAL, and the next too
+    if (const auto& warning = binding.unopened)
+      job_.definitions.back().unread = located(warning->location, warning->text);
   }
 
-  void take_data(const jcl::Definition& definition, Job::Definition& result) const {
-    Binding& binding = result.binding;
-    for (const jcl::Statement& part : definition.parts) {
+  void take_data(const Definition& definition, Binding& binding) const {
+    for (const Statement& part : definition.parts) {
       if (!part.data) {
-        if (!result.unread.empty() || part.first() == "DUMMY") continue;
-        const std::string name = assembler::displayed(data_set_name(part));
-        result.unread =
-            fmt::format("{}: {} is not opened; --dd {}=FILE binds a file", place(part.line),
-                        name.empty() ? "this data set" : "the data set " + name, binding.name);
+        if (binding.unopened || part.first() == "DUMMY") continue;
+        const std::string name = displayed(data_set_name(part));
+        binding.unopened = {
+            Severity::warning,
+            {log_.file, part.line},
+            fmt::format("{} is not opened; --dd {}=FILE binds a file",
+                        name.empty() ? "this data set" : "the data set " + name, binding.name)};
         continue;
       }
       if (binding.text.empty() && !part.data->empty()) binding.first_line = part.data->front().line;
       binding.kind = Binding::Kind::in_stream;
       binding.path = file_;
-      for (const jcl::Card& card : *part.data) binding.text.append(card.text).append("\n");
+      for (const InputCard& card : *part.data) binding.text.append(card.text).append("\n");
     }
   }
 
   /// The record format is given within DCB=, or by keywords of its own.
-  void take_format(const jcl::Statement& statement, Binding& binding) {
-    const jcl::Statement dcb{.operands = std::string{statement.value("DCB").value_or("")}};
+  core::RecordFormat format_of(const Statement& statement) {
+    const Statement dcb{.operands = std::string{statement.value("DCB").value_or("")}};
     const auto value = [&](std::string_view keyword) {
       return upper_case(statement.value(keyword).value_or(dcb.value(keyword).value_or("")));
     };
     const auto length = [&](std::string_view keyword) {
       const std::string text = value(keyword);
       const auto number = text.empty() ? 0 : parse_count(text);
-      if (!number || *number > 32760)
-        fail(statement.line, fmt::format("{}={}: give a number up to 32760", keyword, text));
-      return static_cast<unsigned>(*number);
+      if (!number || *number > loader::max_block_size)
+        log_.fail(statement.line, fmt::format("{}={}: give a number up to {}", keyword, text,
+                                              loader::max_block_size));
+      return static_cast<std::uint16_t>(*number);
     };
-    binding.recfm = value("RECFM");
-    if (!binding.recfm.empty() &&
-        (!is_one_of(binding.recfm, "F* V* U*") ||
-         binding.recfm.find_first_not_of("BSTAM", 1) != std::string::npos))
-      fail(statement.line, fmt::format("RECFM={} is not a record format", binding.recfm));
-    binding.lrecl = length("LRECL");
-    binding.blksize = length("BLKSIZE");
-    for (const std::string_view item : jcl::items(dcb.operands)) {
+    const auto recfm = loader::recfm::parse(value("RECFM"));
+    if (!recfm)
+      log_.fail(statement.line, fmt::format("RECFM={} is not a record format", value("RECFM")));
+    for (const std::string_view item : items(dcb.operands)) {
       if (!is_one_of(upper_case(item), "RECFM=* LRECL=* BLKSIZE=* DSORG=PS BUFNO=*"))
-        warn(statement.line, fmt::format("DCB={} is ignored", item));
+        log_.warn(statement.line, fmt::format("DCB={} is ignored", item));
     }
+    return {*recfm, length("LRECL"), length("BLKSIZE")};
   }
 
   const std::string& file_;
+  JobLog log_;
   Job job_;
-  std::multimap<std::size_t, std::string> warnings_;  ///< by line
-  jcl::Cards macros_;
+  Cards macros_;
   std::size_t next_source_ = 0;
   std::size_t source_lines_ = 0;
   std::size_t source_bytes_ = 0;
@@ -371,11 +364,22 @@ class JobReader {
 };
 
 }  // namespace
+}  // namespace s370::tools::jcl
+
+namespace s370::tools {
 
 std::optional<Job> read_job(const loader::File& file) {
-  const assembler::SourceText source = assembler::decode_source(file);
-  if (!is_job(source.text)) return {};
-  return JobReader{file.name}.read(source);
+  const SourceText source = decode_source(file);
+  if (!jcl::is_job(source.text)) return {};
+  return jcl::JobReader{file.name}.read(source);
+}
+
+void bind_data_sets(DdTable& table, std::span<const std::string> units,
+                    std::span<const std::string> data_sets, const Job& job) {
+  for (const std::string& unit : units) table.attach(unit);
+  for (const std::string& assignment : data_sets) table.bind(parse_binding(assignment));
+  for (const Job::Definition& definition : job.definitions)
+    table.bind_statement(definition.binding);
 }
 
 }  // namespace s370::tools

@@ -1,13 +1,13 @@
 // What an assemble-and-go job asks for, in JCL or on ASSIST's control cards.
 #pragma once
 
-#include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "s370/loader/link.hpp"
-#include "tools/devices/binding.hpp"
+#include "tools/devices/dd_table.hpp"
 
 namespace s370::tools {
 
@@ -20,16 +20,22 @@ struct Job {
   bool unaligned = false;  ///< ASSIST's option NOALGN
 
   struct Definition {
-    Binding binding;    ///< a file has no path
-    std::string place;  ///< "file:line"
-    std::string
-        unread{};  ///< why the data is not all there, unless the command line binds the name
+    Binding binding;  ///< a file has no path
+    // TRANSITIONAL: once the session calls bind_data_sets, `definitions` can hold plain Bindings.
+    std::string place{};
+    std::string unread{};
   };
   std::vector<Definition> definitions;
-  std::vector<std::string> warnings;  ///< each "file:line: cause"
+  std::vector<Diagnostic> diagnostics;  ///< warnings, in the order of their lines
+  std::vector<std::string> warnings;  // TRANSITIONAL: give `diagnostics` to Frontend::show_warning
 };
 
 /// Nothing if the file is plain source. Opens no file. Throws Failure.
 std::optional<Job> read_job(const loader::File& file);
+
+/// Binds each N=FILE of --unit and each NAME=FILE of --dd, and then the job's DD statements, so the
+/// command line wins. Throws Failure.
+void bind_data_sets(DdTable& table, std::span<const std::string> units,
+                    std::span<const std::string> data_sets, const Job& job);
 
 }  // namespace s370::tools

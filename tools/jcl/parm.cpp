@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "loader/records/bytes.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
@@ -19,8 +20,7 @@ std::vector<std::uint8_t> parm_field(std::string_view text) {
   }
   const std::size_t length = field.size() - 2;
   if (length > 32767) throw Failure("--parm: the text has more than 32767 characters");
-  field[0] = static_cast<std::uint8_t>(length >> 8);
-  field[1] = static_cast<std::uint8_t>(length);
+  loader::put_number(field, 0, 2, length);
   return field;
 }
 

@@ -5,27 +5,25 @@
 
 #include <fmt/format.h>
 
-#include "tools/assembler/source/syntax.hpp"
-#include "tools/assembler/source/text.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::jcl {
 namespace {
 
 constexpr std::size_t last_column = 71;
-constexpr std::size_t string_resumes = 15;  ///< from 0, on a continuation card
-constexpr std::size_t max_card = 1000;
-constexpr std::size_t max_statement = 10'000;
+constexpr std::size_t string_resumes = 15;  ///< the column, from 0, on a continuation card
+constexpr std::size_t max_card_length = 1000;
+constexpr std::size_t max_statement_length = 10'000;
 constexpr std::size_t max_cards = 2'000'000;
 constexpr std::size_t max_statements = 10'000;
 
-/// Without a continuation mark or sequence number. Text that merely runs on is kept.
+/// The card without its continuation mark or sequence number. Other text past column 71 is kept.
 std::string statement_columns(std::string_view card) {
-  std::string text = assembler::plain_line(card.substr(0, max_card));
+  std::string text = plain_line(card.substr(0, max_card_length));
   const bool numbered = text.size() > last_column + 1 && text.size() <= 80 &&
-                        assembler::is_digit(text.back()) &&
-                        (text.size() == 80 || text[last_column] == ' ');
+                        is_digit(text.back()) && (text.size() == 80 || text[last_column] == ' ');
   const bool marked = text.size() == last_column + 1 && text.back() != '\'' && text.back() != ')';
   if (numbered || marked) text.resize(last_column);
   return text;
@@ -38,20 +36,21 @@ std::string take_field(std::string_view& text) {
   return upper_case(word);
 }
 
-class CardReader {
+class StatementReader {
  public:
-  CardReader(std::string_view text, const std::string& file) : rest_(text), file_(file) {}
+  StatementReader(std::string_view text, const JobLog& log) : rest_(text), log_(log) {}
 
   std::vector<Statement> read() && {
     while (!rest_.empty()) {
       if (!at_control()) {
         Cards cards = take_data(false, {});
-        const auto first = std::ranges::find_if(
-            cards, [](const Card& card) { return !trimmed(statement_columns(card.text)).empty(); });
+        const auto first = std::ranges::find_if(cards, [](const InputCard& card) {
+          return !trimmed(statement_columns(card.text)).empty();
+        });
         if (first != cards.end()) add({.line = first->line, .data = std::move(cards)});
       } else if (const std::string card = statement_columns(take().text); card.starts_with("/*")) {
         std::string_view text = card;
-        if (card.size() > 2 && assembler::starts_name(card[2])) add({line_, "", take_field(text)});
+        if (card.size() > 2 && starts_name(card[2])) add({line_, "", take_field(text)});
       } else if (!card.starts_with("//*")) {
         read_statement(card);
       }
@@ -60,19 +59,18 @@ class CardReader {
   }
 
  private:
-  [[noreturn]] void fail(std::size_t line, std::string_view cause) const {
-    throw Failure(fmt::format("{}:{}: {}", file_, line, cause));
-  }
   bool at_control() const { return rest_.starts_with("//") || rest_.starts_with("/*"); }
 
-  Card take() {
-    if (++line_ > max_cards) fail(line_, fmt::format("more than the limit of {} lines", max_cards));
+  InputCard take() {
+    if (++line_ > max_cards)
+      log_.fail(line_, fmt::format("more than the limit of {} lines", max_cards));
     return {line_, take_line(rest_)};
   }
 
   void add(Statement statement) {
     if (statements_.size() == max_statements)
-      fail(statement.line, fmt::format("more than the limit of {} JCL statements", max_statements));
+      log_.fail(statement.line,
+                fmt::format("more than the limit of {} JCL statements", max_statements));
     statements_.push_back(std::move(statement));
   }
 
@@ -86,14 +84,15 @@ class CardReader {
     const std::string first = statement.first();
     if (statement.operation == "DD" && (first == "*" || first == "DATA")) {
       const auto given = statement.value("DLM");
-      const std::string delimiter = given ? assembler::displayed(unquoted(*given)) : "/*";
-      if (delimiter.size() < 2) fail(statement.line, "DLM needs two characters");
+      const std::string delimiter = given ? displayed(unquoted(*given)) : "/*";
+      if (delimiter.size() < 2) log_.fail(statement.line, "DLM needs two characters");
       // JES2's rule: under DLM, nothing else ends the data.
       statement.data = take_data(first == "DATA" || given, delimiter);
       if (rest_.starts_with(delimiter)) {
         take();
       } else if (given) {
-        fail(statement.line, fmt::format("no card starts with the delimiter {}", delimiter));
+        log_.fail(statement.line,
+                  fmt::format("no card starts with the delimiter {}", unquoted(*given)));
       }
     }
     add(std::move(statement));
@@ -109,12 +108,13 @@ class CardReader {
         in_string = in_string != (card[end] == '\'');
       card.resize(in_string ? std::max(end, last_column) : end, ' ');
       operands.append(card, start);
-      if (operands.size() > max_statement)
-        fail(statement.line, fmt::format("a statement of over {} characters", max_statement));
+      if (operands.size() > max_statement_length)
+        log_.fail(statement.line,
+                  fmt::format("a statement of over {} characters", max_statement_length));
       if (!in_string && !operands.ends_with(',')) return;
       while (rest_.starts_with("//*")) take();
       if (!at_continuation()) {
-        if (in_string && matters) fail(statement.line, "a string has no closing apostrophe");
+        if (in_string && matters) log_.fail(statement.line, "a string has no closing apostrophe");
         return;
       }
       card = statement_columns(take().text);
@@ -125,7 +125,7 @@ class CardReader {
   bool at_continuation() const {
     std::string_view ahead = rest_;
     const std::string_view card = take_line(ahead);
-    const Fields fields = fields_of(card);
+    const CardFields fields = fields_of(card);
     return fields.name == "//" && !fields.operation.empty() && !is_statement(card);
   }
 
@@ -137,12 +137,22 @@ class CardReader {
   }
 
   std::string_view rest_;
-  const std::string& file_;
+  const JobLog& log_;
   std::size_t line_ = 0;
   std::vector<Statement> statements_;
 };
 
 }  // namespace
+
+void JobLog::warn(std::size_t line, std::string_view text) {
+  constexpr std::size_t max_warnings = 1000;
+  if (warnings.size() < max_warnings)
+    warnings.push_back({Severity::warning, {file, line}, displayed(text)});
+}
+
+void JobLog::fail(std::size_t line, std::string_view text) const {
+  throw Failure({file, line}, displayed(text));
+}
 
 std::string Statement::first() const { return upper_case(operands.substr(0, operands.find(','))); }
 
@@ -157,12 +167,12 @@ std::optional<std::string_view> Statement::value(std::string_view keyword) const
 
 bool is_statement(std::string_view line) {
   if (!line.starts_with("//") || line.starts_with("//*")) return false;
-  const Fields fields = fields_of(line);
+  const CardFields fields = fields_of(line);
   return fields.operation == "JOB" || fields.operation == "EXEC" || fields.operation == "DD";
 }
 
-std::vector<Statement> read_statements(std::string_view text, const std::string& file) {
-  return CardReader{text, file}.read();
+std::vector<Statement> read_statements(std::string_view text, const JobLog& log) {
+  return StatementReader{text, log}.read();
 }
 
 std::vector<std::string_view> items(std::string_view list) {
@@ -194,13 +204,13 @@ std::string unquoted(std::string_view value) {
     } else if (value[i] == '\'') {
       in_string = !in_string;
     } else {
-      text += value[i] == assembler::inner_apostrophe ? '\'' : value[i];
+      text += value[i] == inner_apostrophe ? '\'' : value[i];
     }
   }
   return text;
 }
 
-Fields fields_of(std::string_view card) {
+CardFields fields_of(std::string_view card) {
   const std::string columns = statement_columns(card);
   std::string_view text = columns;
   return {take_field(text), take_field(text), take_field(text)};
