@@ -1,7 +1,5 @@
 // ASSIST's instructions for input, output and conversion.
-#include <algorithm>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include <fmt/format.h>
@@ -53,17 +51,17 @@ Served read_card(Task& task, unsigned unit, u32 address, u32 length) {
 
 /// XGET and XPUT. R1 addresses a DD name. Programs for z390 give none, and then the DD name is XGET
 /// or XPUT. A length of zero closes the file. Condition code 3 if it cannot be opened.
-Served transfer_by_name(Task& task, std::string_view mnemonic, u32 address, u32 length) {
+Served transfer_by_name(Task& task, const Opcode& opcode, u32 address, u32 length) {
   const std::vector<u8> field = task.machine.read(task.gpr(1) & address_mask, 8);
   std::string name = name_of(field);
   if (name.empty() || name.find('?') != std::string::npos || (name[0] >= '0' && name[0] <= '9'))
-    name = mnemonic;
+    name = opcode.mnemonic;
   task.state().condition.set(0);
   if (length == 0) {
     task.assist_files.erase(name);
     return {};
   }
-  const bool input = mnemonic == "XGET";
+  const bool input = opcode.assist == Assist::get;
   if (!task.assist_files.contains(name)) {
     const auto opened = task.devices.open_data_set(name, input ? Access::input : Access::output);
     if (!opened) {
@@ -75,7 +73,7 @@ Served transfer_by_name(Task& task, std::string_view mnemonic, u32 address, u32 
   const auto& [file, for_input] = task.assist_files[name];
   if (for_input != input) {
     return system_abend(0x001, fmt::format("{} finds {} open for {}; a length of 0 closes it",
-                                           mnemonic, name, for_input ? "input" : "output"));
+                                           opcode.mnemonic, name, for_input ? "input" : "output"));
   }
   if (input) return read_card(task, file.unit, address, length);
   const auto control = static_cast<u8>(file.format.recfm & RecordFormat::asa_control);
@@ -100,29 +98,35 @@ Served serve_assist(Task& task, const Instruction& given) {
   const Fields fields = decode_fields(Syntax::rx, instruction.bytes.data());
   const Cpu cpu{&task.state()};
   const u32 address = cpu.indexed_address(fields);
-  u32 length = cpu.second_address(fields);
-  const std::string_view name = opcode.mnemonic;
-
-  if (name == "XDECO")
-    return task.store(address, ebcdic_of(fmt::format("{:12}", cpu.signed_gpr(fields.r1))));
-  if (name == "XHEXO")
-    return task.store(address, ebcdic_of(fmt::format("{:08X}", cpu.gpr(fields.r1))));
-  if (name == "XGET" || name == "XPUT") return transfer_by_name(task, name, address, length);
-  if (name == "XLIMD") return {};  // it bounds the storage in a final dump, and s370's shows none
+  const u32 given_length = cpu.second_address(fields);
   // A length of zero means R0, if that can be a length.
-  if (length == 0 && task.gpr(0) <= loader::max_block_size) length = task.gpr(0);
-  if (name == "XREAD") return read_card(task, Devices::reader, address, length);
-  if (name == "XPRNT" || name == "XPNCH") {
-    std::vector<u8> line = task.machine.read(address, length);
-    if (name == "XPNCH") line.insert(line.begin(), ebcdic_blank);
-    return ending_of(task.devices.write(Devices::printer, Form::formatted, line));
-  }
-  if (name != "XDUMP") {
-    scan_number(task, fields.r1, address, name == "XHEXI");
-  } else if (opcode.syntax == Syntax::none) {
-    task.devices.dump_registers(task.machine.registers());
-  } else {
-    task.devices.dump_storage(address, task.machine.read(address, length));
+  const u32 length =
+      given_length == 0 && task.gpr(0) <= loader::max_block_size ? task.gpr(0) : given_length;
+
+  switch (opcode.assist) {
+    case Assist::decimal_out:
+      return task.store(address, ebcdic_of(fmt::format("{:12}", cpu.signed_gpr(fields.r1))));
+    case Assist::hex_out:
+      return task.store(address, ebcdic_of(fmt::format("{:08X}", cpu.gpr(fields.r1))));
+    case Assist::decimal_in:
+    case Assist::hex_in:
+      scan_number(task, fields.r1, address, opcode.assist == Assist::hex_in);
+      break;
+    case Assist::get:
+    case Assist::put: return transfer_by_name(task, opcode, address, given_length);
+    case Assist::read: return read_card(task, Devices::reader, address, length);
+    case Assist::print:
+    case Assist::punch: {
+      std::vector<u8> line = task.machine.read(address, length);
+      if (opcode.assist == Assist::punch) line.insert(line.begin(), ebcdic_blank);
+      return ending_of(task.devices.write(Devices::printer, Form::formatted, line));
+    }
+    case Assist::dump_registers: task.devices.dump_registers(task.machine.registers()); break;
+    case Assist::dump_storage:
+      task.devices.dump_storage(address, task.machine.read(address, length));
+      break;
+    case Assist::limit_dump:  // it bounds the storage in a final dump, and s370's shows none
+    case Assist::none: break;
   }
   return {};
 }
