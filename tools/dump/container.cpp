@@ -15,18 +15,17 @@
 namespace s370::tools {
 namespace {
 
-using loader::Member;
-
-std::string entry_of(const Member& member, const Member::Name& name) {
-  if (member.kind != Member::Kind::load_module || !loader::describes_load_module(name.directory))
+std::string entry_of(const loader::Member& member, const loader::Member::Name& name) {
+  if (member.kind != loader::Member::Kind::load_module ||
+      !loader::describes_load_module(name.directory))
     return "";
   return fmt::format("{:06X}", loader::entry_point_of(name.directory));
 }
 
 /// A data set's name, or the aliases, each with its entry point if that is its own.
-std::string other_names(const Member& member) {
+std::string other_names(const loader::Member& member) {
   std::vector<std::string> others;
-  for (const Member::Name& name : member.names) {
+  for (const loader::Member::Name& name : member.names) {
     if (&name == member.names.data() || (name.loadable && name.directory.empty())) continue;
     const std::string entry = entry_of(member, name);
     others.push_back(entry == entry_of(member, member.names[0])
@@ -36,12 +35,12 @@ std::string other_names(const Member& member) {
   return fmt::format("{}", fmt::join(others, " "));
 }
 
-void list_members(const Member& container, Print print) {
+void list_members(const loader::Member& container, Print print) {
   const auto members = all_members(container);
   print(fmt::format("{}: {}, {}\n", one_line(container.title), description(container),
                     counted(members.size(), "member")));
   std::size_t width = 6;
-  for (const Member* member : members) width = std::max(width, member->path.size());
+  for (const loader::Member* member : members) width = std::max(width, member->path.size());
   const auto row = [&](const auto&... cells) {
     std::string line =
         fmt::format("  {1:{0}}  {2:11}  {3:>8}  {4:>10}  {5:6}  {6}", width, cells...);
@@ -49,12 +48,12 @@ void list_members(const Member& container, Print print) {
     print(line + '\n');
   };
   row("Member", "Kind", "Records", "Bytes", "Entry", "Other names");
-  for (const Member* member : members) {
+  for (const loader::Member* member : members) {
     row(member->path, member->fault ? "unreadable" : description(*member), member->records.size(),
         member->records.bytes().size(), entry_of(*member, member->names[0]), other_names(*member));
   }
   if (container.fault) throw container.error();
-  for (const Member* member : members) {
+  for (const loader::Member* member : members) {
     if (member->fault) throw member->error();
   }
 }
@@ -74,10 +73,10 @@ void print_data(const loader::Records& records, Print print) {
 
 }  // namespace
 
-void dump_member(const Member& member, Print print) {
+void dump_member(const loader::Member& member, Print print) {
   if (member.is_container()) return list_members(member, print);
   if (member.is_program()) return dump_deck(file_of(member), print);
-  if (member.kind == Member::Kind::text) return print(text_of(member.records));
+  if (member.kind == loader::Member::Kind::text) return print(text_of(member.records));
   print_data(member.records, print);
 }
 

@@ -20,11 +20,9 @@
 namespace s370::tools {
 namespace {
 
-using loader::EsdItem;
-using loader::Module;
-using loader::Relocation;
-
-std::string name_of(const EsdItem& item) { return item.name.empty() ? "(unnamed)" : item.name; }
+std::string name_of(const loader::EsdItem& item) {
+  return item.name.empty() ? "(unnamed)" : item.name;
+}
 
 std::string card_summary(const loader::Card& card) {
   std::string type = card.type();
@@ -48,7 +46,7 @@ void print_cards(const loader::File& file, Print print) {
   }
 }
 
-void print_symbols(const Module& module, Print print) {
+void print_symbols(const loader::Module& module, Print print) {
   print("Symbols\n  ESDID  Type  Name       Address  Length\n");
   for (const auto& [esdid, item] : module.items) {
     if (item.type == loader::EsdType::label) continue;
@@ -58,7 +56,7 @@ void print_symbols(const Module& module, Print print) {
         sized ? fmt::format("{:9}  {:06X}   {:06X}", name_of(item), item.address, item.length)
               : item.name));
   }
-  for (const EsdItem& label : module.labels) {
+  for (const loader::EsdItem& label : module.labels) {
     print(fmt::format("         LD    {:9}  {:06X}   in {}\n", label.name, label.address,
                       name_of(module.items.at(label.owner))));
   }
@@ -69,54 +67,55 @@ void print_symbols(const Module& module, Print print) {
   }
 }
 
-std::string effect(const Module& module, const Relocation& item) {
-  if (item.type == Relocation::Type::cxd) return "CXD";
+std::string effect(const loader::Module& module, const loader::Relocation& item) {
+  if (item.type == loader::Relocation::Type::cxd) return "CXD";
   return fmt::format("{}{}({})", item.subtract ? '-' : '+', "AVQ"[static_cast<int>(item.type)],
                      name_of(module.items.at(item.target)));
 }
 
-void print_relocations(const Module& module, Print print) {
+void print_relocations(const loader::Module& module, Print print) {
   if (module.relocations.empty()) return;
   print("Relocations\n  Address  Length  In         Adds\n");
-  for (const Relocation& item : module.relocations) {
+  for (const loader::Relocation& item : module.relocations) {
     print(fmt::format("  {:06X}   {:<6}  {:9}  {}\n", item.address, item.length,
                       name_of(module.items.at(item.position)), effect(module, item)));
   }
 }
 
 /// What a module says of one section.
-struct Contents {
+struct SectionContents {
   std::vector<const loader::Text*> texts;
-  std::vector<const Relocation*> relocations;
-  std::vector<const EsdItem*> labels;
+  std::vector<const loader::Relocation*> relocations;
+  std::vector<const loader::EsdItem*> labels;
 };
 
-std::map<std::uint16_t, Contents> by_section(const Module& module) {
-  std::map<std::uint16_t, Contents> all;
+std::map<std::uint16_t, SectionContents> by_section(const loader::Module& module) {
+  std::map<std::uint16_t, SectionContents> all;
   for (const auto* texts : {&module.text, &module.patches}) {
     for (const loader::Text& text : *texts) all[text.esdid].texts.push_back(&text);
   }
-  for (const Relocation& item : module.relocations) all[item.position].relocations.push_back(&item);
-  for (const EsdItem& label : module.labels) all[label.owner].labels.push_back(&label);
+  for (const loader::Relocation& item : module.relocations)
+    all[item.position].relocations.push_back(&item);
+  for (const loader::EsdItem& label : module.labels) all[label.owner].labels.push_back(&label);
   return all;
 }
 
 /// A deck does not tell code from data: whatever reads as a sound instruction is shown as one.
 class SectionListing {
  public:
-  SectionListing(const Module& module, const EsdItem& section, const Contents& contents,
-                 Print print)
+  SectionListing(const loader::Module& module, const loader::EsdItem& section,
+                 const SectionContents& contents, Print print)
       : section_(section), print_(print) {
     for (const loader::Text* text : contents.texts) {
       std::uint32_t address = text->address;
       for (const std::uint8_t byte : text->bytes) bytes_[address++] = byte;
     }
-    for (const Relocation* item : contents.relocations) {
+    for (const loader::Relocation* item : contents.relocations) {
       constants_[item->address].first = item->length;
       constants_[item->address].second += " " + effect(module, *item);
     }
     labels_[section_.address] = section_.name;
-    for (const EsdItem* label : contents.labels) labels_[label->address] = label->name;
+    for (const loader::EsdItem* label : contents.labels) labels_[label->address] = label->name;
   }
 
   void print_all() const {
@@ -132,10 +131,10 @@ class SectionListing {
   }
 
  private:
-  /// Up to `most` bytes of text, stopping before a label or an address constant.
-  std::vector<std::uint8_t> run_at(std::uint32_t address, std::size_t most) const {
+  /// Up to `limit` bytes of text, stopping before a label or an address constant.
+  std::vector<std::uint8_t> run_at(std::uint32_t address, std::size_t limit) const {
     std::vector<std::uint8_t> run;
-    for (; run.size() < most && bytes_.contains(address); ++address) {
+    for (; run.size() < limit && bytes_.contains(address); ++address) {
       if (!run.empty() && (labels_.contains(address) || constants_.contains(address))) break;
       run.push_back(bytes_.at(address));
     }
@@ -168,7 +167,7 @@ class SectionListing {
                        label == labels_.end() ? "" : label->second, text));
   }
 
-  const EsdItem& section_;
+  const loader::EsdItem& section_;
   Print print_;
   std::map<std::uint32_t, std::uint8_t> bytes_;
   std::map<std::uint32_t, std::pair<std::size_t, std::string>> constants_;
@@ -186,7 +185,7 @@ void dump_deck(const loader::File& file, Print print) {
   }
   if (last_is_faulty) deck.modules.pop_back();
   int number = 0;
-  for (const Module& module : deck.modules) {
+  for (const loader::Module& module : deck.modules) {
     print(fmt::format("\nModule {}\n", ++number));
     print_symbols(module, print);
     print_relocations(module, print);

@@ -35,7 +35,7 @@ std::string_view trimmed(std::string_view text) {
 }
 
 std::size_t columns_of(std::string_view text) {
-  // A trace measures much, and nearly all of it is ASCII.
+  // A fast path for ASCII, since a trace measures every line that it prints.
   const char* at = text.data();
   for (const char* end = at + text.size(); at != end && (*at & 0x80) == 0;) ++at;
   auto columns = static_cast<std::size_t>(at - text.data());

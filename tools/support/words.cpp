@@ -12,8 +12,9 @@ namespace {
 
 constexpr std::size_t max_word = 64;
 
-/// Insertions, deletions, replacements and swaps of neighbours. Only three rows are kept.
-std::size_t distance(std::string_view a, std::string_view word) {
+/// The fewest insertions, deletions, replacements and swaps of neighbours that turn `a` into
+/// `word`. Only the last three rows of the table are kept.
+std::size_t edit_distance(std::string_view a, std::string_view word) {
   std::size_t rows[3][max_word + 1];
   for (std::size_t i = 0; i <= a.size(); ++i) {
     std::size_t* row = rows[i % 3];
@@ -87,16 +88,16 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
 std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
   if (word.size() > max_word) return {};
   const std::string* nearest = nullptr;
-  std::size_t least = 2 * (word.size() / 3 + 2);
+  std::size_t best_score = 2 * (word.size() / 3 + 2);
   for (const std::string& candidate : candidates) {
     if (2 * (std::max(word.size(), candidate.size()) - std::min(word.size(), candidate.size())) >=
-        least)
+        best_score)
       continue;
     // A tie goes to the candidate with the same first letter.
-    const std::size_t apart =
-        2 * distance(candidate, word) + std::size_t{word.substr(0, 1) != candidate.substr(0, 1)};
-    if (apart >= least) continue;
-    least = apart;
+    const std::size_t score = 2 * edit_distance(candidate, word) +
+                              std::size_t{word.substr(0, 1) != candidate.substr(0, 1)};
+    if (score >= best_score) continue;
+    best_score = score;
     nearest = &candidate;
   }
   return nearest != nullptr ? "; did you mean " + *nearest + "?" : "";
