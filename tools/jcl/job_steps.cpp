@@ -1,6 +1,7 @@
 #include "tools/jcl/job_steps.hpp"
 
 #include <algorithm>
+#include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
