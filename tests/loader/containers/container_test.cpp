@@ -124,6 +124,33 @@ TEST(Container, ListsPicksAndExtracts) {
       0x10008U);
 }
 
+TEST(Container, ExtractGivesTheBytesOrTheTextOfAnyMember) {
+  const Scratch folder;
+  const Blocks text{padded_ebcdic("Olé\tnow", 80), padded_ebcdic("", 80)};
+  const Blocks data{from_hex("C1 00 01 C2 40"), from_hex("02 03 F1")};
+  folder.write("c", joined({tape_file(text), tape_file(data)}));
+  const auto extracted = [&](const std::string& arguments) {
+    const Finished result = folder.s370("extract " + arguments + " -o out");
+    EXPECT_EQ(result.status, 0) << arguments << result.err;
+    return folder.bytes("out");
+  };
+  EXPECT_EQ(extracted("'c(1)' --raw"), joined(text));
+  EXPECT_EQ(extracted("'c(2)' --raw"), joined(data));
+  EXPECT_EQ(extracted("'c(2)'"), joined(data));
+  EXPECT_EQ(folder.s370("extract 'c(1)' -o -").out, "Olé\tnow\n\n");
+  EXPECT_EQ(folder.s370("extract 'c(1)' --text -o -").out, "Olé now\n\n");
+  EXPECT_EQ(folder.s370("extract 'c(2)' --text -o -").out, "A  B\n  1\n");
+  EXPECT_EQ(folder.s370("extract 'c(1)' --raw --text -o both").status, 2);
+  EXPECT_FALSE(folder.has("both"));
+}
+
+TEST(Container, ExtractRawLeavesOutALoadModulesDirectoryAndDescriptors) {
+  const Scratch folder;
+  folder.write("c", xmit_of(sample_unload()));
+  EXPECT_EQ(folder.s370("extract 'c(sub)' --raw -o m").status, 0);
+  EXPECT_EQ(folder.bytes("m"), joined(called_module()));
+}
+
 TEST(Container, ALoadModuleWinsOverTextOfItsName) {
   const Scratch folder;
   folder.write(
@@ -161,10 +188,19 @@ TEST(Container, EveryCutIsReported) {
 TEST(Container, OnlyAContainerMakesAPick) {
   const Scratch folder;
   folder.write("out", "plain\n");
-  EXPECT_TRUE(holds(folder.s370("dump 'out(1)'").err, {"has no members"}));
+  EXPECT_TRUE(
+      holds(folder.s370("dump 'out(1)'").err,
+            {"has no members: it is not a tape, an XMIT file, a VMARC archive or an unload"}));
   folder.write("p.asm",
-               "P PROLOG\n OPEN (D,(OUTPUT))\n PUT D,=C'HI'\n CLOSE (D)\n EPILOG\n"
-               "D DCB DDNAME=O,MACRF=PM,DSORG=PS,RECFM=F,LRECL=2\n END\n");
+               R"(
+P PROLOG
+ OPEN (D,(OUTPUT))
+ PUT D,=C'HI'
+ CLOSE (D)
+ EPILOG
+D DCB DDNAME=O,MACRF=PM,DSORG=PS,RECFM=F,LRECL=2
+ END
+)");
   EXPECT_EQ(folder.s370("run p.asm --dd 'O=out(1)' --json out").status, 0);
   EXPECT_EQ(folder.text("out(1)"), "HI\n");
 }
@@ -178,7 +214,11 @@ TEST(Container, OtherFilesDoNotSpoilAFolder) {
   folder.write("lib/c", nested);
   folder.write("lib/d", "");
   std::filesystem::resize_file(folder.path() / "lib/d", loader::max_file + 1);
-  folder.write("lib/z.asm", "SUB CSECT\n BR 14\n END\n");
+  folder.write("lib/z.asm", R"(
+SUB CSECT
+ BR 14
+ END
+)");
   folder.s370("asm lib/z.asm");
   loader::Library library;
   std::vector<std::string> warnings;
