@@ -12,7 +12,12 @@ namespace s370::test {
 namespace {
 
 constexpr const char* copy_records =
-    " OPEN (IN,,OUT,OUTPUT)\nNEXT GET IN,AREA\n PUT OUT,AREA\n B NEXT\nDONE CLOSE (IN,,OUT)";
+    R"(
+ OPEN (IN,,OUT,OUTPUT)
+NEXT GET IN,AREA
+ PUT OUT,AREA
+ B NEXT
+DONE CLOSE (IN,,OUT))";
 
 class DataSets : public testing::Test {
  protected:
@@ -20,9 +25,17 @@ class DataSets : public testing::Test {
   Finished run(const std::string& body, const std::string& in, const std::string& out,
                const std::string& options = "--dd IN=in --dd OUT=out",
                std::string_view input = {}) {
-    folder.write("p.asm", "MAIN PROLOG\n" + body + "\n EPILOG\n LTORG\nIN DCB " + named(in, "IN") +
-                              "\nOUT DCB " + named(out, "OUT") + "\nAREA DC CL100' '\n" + more +
-                              "\n END\n");
+    folder.write("p.asm", fmt::format(R"(MAIN PROLOG
+{}
+ EPILOG
+ LTORG
+IN DCB {}
+OUT DCB {}
+AREA DC CL100' '
+{}
+ END
+)",
+                                      body, named(in, "IN"), named(out, "OUT"), more));
     return folder.s370(command + " p.asm " + options, input);
   }
 
@@ -51,14 +64,22 @@ TEST_F(DataSets, ADcbGoesOnAfterACommaAsInPc370) {
 }
 
 TEST_F(DataSets, StandardOutputIsNotReadWhenItIsBound) {
-  EXPECT_EQ(
-      run(" OPEN (OUT,OUTPUT)\n PUT OUT,=C'a'", "", "LRECL=1", "--dd OUT=/dev/stdout | cat").out,
-      "a\n");
+  EXPECT_EQ(run(R"(
+ OPEN (OUT,OUTPUT)
+ PUT OUT,=C'a')",
+                "", "LRECL=1", "--dd OUT=/dev/stdout | cat")
+                .out,
+            "a\n");
 }
 
 TEST_F(DataSets, EodadReturnsAfterTheGetExceptForText) {
   more = "ENDED BR 14";
-  const std::string body = " OPEN IN\n LA 14,PAST\n GET IN,AREA\n WTO 'back'\nPAST DS 0H";
+  const std::string body = R"(
+ OPEN IN
+ LA 14,PAST
+ GET IN,AREA
+ WTO 'back'
+PAST DS 0H)";
   EXPECT_EQ(run(body, "DDNAME=SYSIN,EODAD=ENDED", "", "").out, "back\n");
   EXPECT_EQ(run(body + "\n WTO 'past'", "DDNAME=SYSIN,EODAD=ENDED,RECFM=FT", "", "").out, "past\n");
 }
@@ -66,9 +87,19 @@ TEST_F(DataSets, EodadReturnsAfterTheGetExceptForText) {
 TEST_F(DataSets, LocateModeWritesTheLastRecordWithOrWithoutClose) {
   folder.write("in", "\xEF\xBB\xBFleft right\r\ncafé thé\r\n");
   const std::string swap =
-      " OPEN (IN,(INPUT),OUT,(OUTPUT))\nNEXT GET IN\n LR 2,1\n PUT OUT\n MVC 0(5,1),5(2)\n"
-      " MVC 5(5,1),0(2)\n B NEXT\nDONE DS 0H";
-  for (const char* end : {"", "\n CLOSE (IN,,OUT)\n FREEPOOL IN\n FREEPOOL IN"}) {
+      R"(
+ OPEN (IN,(INPUT),OUT,(OUTPUT))
+NEXT GET IN
+ LR 2,1
+ PUT OUT
+ MVC 0(5,1),5(2)
+ MVC 5(5,1),0(2)
+ B NEXT
+DONE DS 0H)";
+  for (const char* end : {"", R"(
+ CLOSE (IN,,OUT)
+ FREEPOOL IN
+ FREEPOOL IN)"}) {
     folder.write("out", "old\nold\nold\n");
     EXPECT_EQ(run(swap + end, "MACRF=GL,LRECL=10,EODAD=DONE", "MACRF=(PL),LRECL=10").status, 0);
     EXPECT_EQ(folder.text("out"), "rightleft\nthé  café\n");
@@ -84,7 +115,11 @@ TEST_F(DataSets, VariableAndUndefinedRecordsHaveTheirOwnLengths) {
   EXPECT_EQ(folder.text("out"), "oak\n\nhorn\n");
   EXPECT_TRUE(holds(run(copy_records, format + ",EODAD=DONE", "RECFM=V,LRECL=7").err,
                     {"S002", "OUT: record 3 has a length of 8"}));
-  run(" OPEN (IN,,OUT,OUTPUT)\n GET IN,AREA\n MVC OUT+82(2),IN+82\n PUT OUT,=C'beech'",
+  run(R"(
+ OPEN (IN,,OUT,OUTPUT)
+ GET IN,AREA
+ MVC OUT+82(2),IN+82
+ PUT OUT,=C'beech')",
       "RECFM=U,BLKSIZE=20", "RECFM=U,BLKSIZE=20");
   EXPECT_EQ(folder.text("out"), "bee\n");
 }
@@ -99,22 +134,45 @@ TEST_F(DataSets, RawRecordsAreNotTranslated) {
 }
 
 TEST_F(DataSets, EveryFormOfListOpensAndCloses) {
-  more = "LIST OPEN (,,OUT,OUTPUT),MF=L\nONE CLOSE (,),MF=L\n DCBD DSORG=PS";
+  more = R"(
+LIST OPEN (,,OUT,OUTPUT),MF=L
+ONE CLOSE (,),MF=L
+ DCBD DSORG=PS)";
   const std::pair<std::string, std::string> forms[] = {
       {" OPEN ((1),INPUT,(3),(OUTPUT,LEAVE))", " CLOSE ((2),,(3),REREAD)"},
       {" OPEN (IN),MF=(E,LIST)", " CLOSE MF=(E,LIST)"},
-      {" open in\n open ((3),output),mf=(e,one)", " CLOSE IN\n CLOSE ((3)),MF=(E,ONE)"},
+      {R"(
+ open in
+ open ((3),output),mf=(e,one))",
+       R"(
+ CLOSE IN
+ CLOSE ((3)),MF=(E,ONE))"},
   };
   folder.write("in", "pear\n");
   for (const auto& [open, close] : forms) {
     folder.write("out", "");
-    const Finished result = run(
-        fmt::format(" LA 1,IN\n LR 2,1\n LA 3,OUT\n LA 4,AREA\n USING IHADCB,3\n{}"
-                    "\n LTR 15,15\n BNZ *+1\n TM DCBOFLGS,DCBOFOPN\n BZ *+1\n CLC DCBLRECL,=H'80'\n"
-                    " BNE *+1\n GET (2),(4)\n PUT (3),0(4)\n{}"
-                    "\n TM DCBOFLGS,DCBOFOPN\n BO *+1\n TM IN+48,16\n BO *+1",
-                    open, close),
-        "", "");
+    const Finished result = run(fmt::format(R"(
+ LA 1,IN
+ LR 2,1
+ LA 3,OUT
+ LA 4,AREA
+ USING IHADCB,3
+{}
+ LTR 15,15
+ BNZ *+1
+ TM DCBOFLGS,DCBOFOPN
+ BZ *+1
+ CLC DCBLRECL,=H'80'
+ BNE *+1
+ GET (2),(4)
+ PUT (3),0(4)
+{}
+ TM DCBOFLGS,DCBOFOPN
+ BO *+1
+ TM IN+48,16
+ BO *+1)",
+                                            open, close),
+                                "", "");
     EXPECT_EQ(result.status, 0) << open << result.err;
     EXPECT_EQ(folder.text("out"), "pear\n") << open;
   }
@@ -122,30 +180,57 @@ TEST_F(DataSets, EveryFormOfListOpensAndCloses) {
 
 TEST_F(DataSets, AFileCanBeExtendedAndReadBack) {
   folder.write("out", "one");
-  const Finished result =
-      run(" OPEN (OUT,EXTEND)\n PUT OUT,=C'two'\n CLOSE OUT\n OPEN OUT\n GET OUT,AREA\n"
-          " GET OUT,AREA+3\n XPRNT AREA,6\n GET OUT,AREA",
-          "", "LRECL=3", "--dd OUT=out");
+  const Finished result = run(R"(
+ OPEN (OUT,EXTEND)
+ PUT OUT,=C'two'
+ CLOSE OUT
+ OPEN OUT
+ GET OUT,AREA
+ GET OUT,AREA+3
+ XPRNT AREA,6
+ GET OUT,AREA)",
+                              "", "LRECL=3", "--dd OUT=out");
   EXPECT_EQ(result.out, "onetwo\n");
   EXPECT_TRUE(holds(result.err, {"S337", "end of OUT"}));
   EXPECT_EQ(folder.text("out"), "one\ntwo\n");
 }
 
 TEST_F(DataSets, TwoDcbsShareANameOnlyForOutput) {
-  run(" OPEN (IN,OUTPUT)\n PUT IN,=C'a'\n OPEN (OUT,OUTPUT)\n PUT OUT,=C'b'", "DDNAME=OUT,LRECL=1",
-      "LRECL=1", "--dd OUT=out");
+  run(R"(
+ OPEN (IN,OUTPUT)
+ PUT IN,=C'a'
+ OPEN (OUT,OUTPUT)
+ PUT OUT,=C'b')",
+      "DDNAME=OUT,LRECL=1", "LRECL=1", "--dd OUT=out");
   EXPECT_TRUE(holds(run(copy_records, "DDNAME=OUT", "").err, {"S013", "has it open"}));
   EXPECT_EQ(folder.text("out"), "a\nb\n");
 }
 
 // As IBM's macros and compilers do it: the routine's address is at 49, and the pool is freed.
 TEST_F(DataSets, TheDcbExitSetsTheFormatAndTheRoutinesCanBeCalled) {
-  more = "EXITS DC 0F'0',A(0),X'85',AL3(EXIT)\nEXIT MVI 83(1),2\n SR 13,13\n BR 14";
+  more = R"(
+EXITS DC 0F'0',A(0),X'85',AL3(EXIT)
+EXIT MVI 83(1),2
+ SR 13,13
+ BR 14)";
   folder.write("in", "ab\n");
   const Finished result =
-      run(" OPEN (OUT,OUTPUT,IN)\n LA 1,IN\n L 15,48(,1)\n BALR 14,15\n LR 0,1\n LA 1,OUT\n"
-          " L 15,48(,1)\n BALR 14,15\n LA 1,IN\n L 15,48(,1)\n BALR 14,15\n CLOSE (IN,,OUT)\n"
-          " FREEPOOL OUT\n B *+6\nDONE BR 14",
+      run(R"(
+ OPEN (OUT,OUTPUT,IN)
+ LA 1,IN
+ L 15,48(,1)
+ BALR 14,15
+ LR 0,1
+ LA 1,OUT
+ L 15,48(,1)
+ BALR 14,15
+ LA 1,IN
+ L 15,48(,1)
+ BALR 14,15
+ CLOSE (IN,,OUT)
+ FREEPOOL OUT
+ B *+6
+DONE BR 14)",
           "MACRF=GL,EODAD=DONE,EXLST=EXITS", "EXLST=EXITS", "--dd IN=in --dd OUT=out,binary");
   EXPECT_EQ(result.status, 0) << result.err;
   EXPECT_EQ(folder.bytes("out"), from_hex("8182"));
@@ -157,7 +242,10 @@ TEST_F(DataSets, AFaultyRecordIsNamedAndGoesToSynad) {
   EXPECT_EQ(ended.status, 3);
   EXPECT_TRUE(holds(ended.err, {"S001", "in: line 2 has 4 characters", "LRECL=3"}));
 
-  more = "BAD LR 2,14\n WTO 'bad'\n BR 2";
+  more = R"(
+BAD LR 2,14
+ WTO 'bad'
+ BR 2)";
   const std::string in = "LRECL=3,EODAD=DONE,SYNAD=BAD";
   const Finished skipped = run(copy_records, in + ",EROPT=SKP", "LRECL=3");
   EXPECT_EQ(skipped.out, "bad\nbad\n");
@@ -174,8 +262,13 @@ TEST_F(DataSets, OnlyBoundFilesAreReached) {
   const Finished unbound = run(copy_records, in, "", "--dd OUT=out");
   EXPECT_TRUE(holds(unbound.err, {"--dd PARTS=FILE", "is not open for input"}));
   for (const std::string name : {"PARTS", "parts.dat", "ANY"}) {
-    EXPECT_EQ(run(" OPEN IN\n OPEN OUT\n GET IN,AREA\n PUT OUT,AREA\nDONE DS 0H", in,
-                  "DDNAME=SYSOUT,MACRF=P,RECFM=T", "--dd " + name + "=PARTS.DAT")
+    EXPECT_EQ(run(R"(
+ OPEN IN
+ OPEN OUT
+ GET IN,AREA
+ PUT OUT,AREA
+DONE DS 0H)",
+                  in, "DDNAME=SYSOUT,MACRF=P,RECFM=T", "--dd " + name + "=PARTS.DAT")
                   .out,
               "bolt\n");
   }
@@ -196,9 +289,22 @@ TEST_F(DataSets, GoingBackUndoesOpenAndPut) {
     run(copy_records, "EODAD=DONE", "", "--dd IN=in --dd OUT=out", script);
     return folder.text("out");
   };
-  EXPECT_EQ(debug("break DONE\ncontinue\nback 1000\n"), "old\n");
-  EXPECT_EQ(debug("break DONE\ncontinue\nback 7\n"), "a\n");
-  EXPECT_EQ(debug("break DONE\ncontinue\nback 1000\ncontinue\n"), "a\nb\n");
+  EXPECT_EQ(debug(R"(break DONE
+continue
+back 1000
+)"),
+            "old\n");
+  EXPECT_EQ(debug(R"(break DONE
+continue
+back 7
+)"),
+            "a\n");
+  EXPECT_EQ(debug(R"(break DONE
+continue
+back 1000
+continue
+)"),
+            "a\nb\n");
 }
 
 TEST_F(DataSets, AnOperandThatIsNotUnderstoodIsAnError) {
@@ -213,16 +319,36 @@ TEST_F(DataSets, AnOperandThatIsNotUnderstoodIsAnError) {
 TEST_F(DataSets, AssistsFilesAndUnitsAreDdNames) {
   folder.write("in", "bolt\nnut\n");
   const std::string copy =
-      "NEXT LA 1,=CL8'IN'\n XGET AREA,4\n BNZ DONE\n LA 1,=CL8'OUT'\n XPUT AREA,3\n B NEXT\n"
-      "DONE XGET AREA,0\n XGET AREA,4\n XPRNT AREA,4\n LA 1,=CL8'NONE'\n XGET AREA,4\n BNO *+1\n"
-      " XLIMD AREA,4";
+      R"(
+NEXT LA 1,=CL8'IN'
+ XGET AREA,4
+ BNZ DONE
+ LA 1,=CL8'OUT'
+ XPUT AREA,3
+ B NEXT
+DONE XGET AREA,0
+ XGET AREA,4
+ XPRNT AREA,4
+ LA 1,=CL8'NONE'
+ XGET AREA,4
+ BNO *+1
+ XLIMD AREA,4)";
   EXPECT_EQ(run(copy, "", "").out, "bolt\n");
   EXPECT_EQ(folder.text("out"), "bol\nnut\n");
-  EXPECT_EQ(run(" SR 1,1\n XGET AREA,4\n XPRNT AREA,4", "", "", "--dd XGET=in").out, "bolt\n");
+  EXPECT_EQ(run(R"(
+ SR 1,1
+ XGET AREA,4
+ XPRNT AREA,4)",
+                "", "", "--dd XGET=in")
+                .out,
+            "bolt\n");
   for (const std::string name : {"FT05F001", "SYSIN"}) {
     folder.write("out", "");
-    run(" XREAD AREA+1,4\n LA 0,3\n XPRNT AREA,(0)", "", "",
-        "--dd FT06F001=out --dd " + name + "=in");
+    run(R"(
+ XREAD AREA+1,4
+ LA 0,3
+ XPRNT AREA,(0))",
+        "", "", "--dd FT06F001=out --dd " + name + "=in");
     EXPECT_EQ(folder.text("out"), " bo\n");
   }
 }
@@ -232,27 +358,46 @@ TEST_F(DataSets, DataInTheFirstByteNamesTheOption) {
     return run(body, "", "", "").err.find("--no-carriage-control") != std::string::npos;
   };
   EXPECT_TRUE(warns(" XPRNT =C'10',2"));
-  EXPECT_TRUE(warns(" XPRNT =C'2 ',2\n XPRNT =C'- ',2"));
-  EXPECT_FALSE(warns(" XPRNT =C'1A',2\n XPRNT =C' B',2\n XPRNT =C'07',2"));
+  EXPECT_TRUE(warns(R"(
+ XPRNT =C'2 ',2
+ XPRNT =C'- ',2)"));
+  EXPECT_FALSE(warns(R"(
+ XPRNT =C'1A',2
+ XPRNT =C' B',2
+ XPRNT =C'07',2)"));
   EXPECT_FALSE(warns(" XPRNT =C'AB',2"));
 }
 
 // With no model an instruction takes a microsecond, from the start of 1976.
 TEST_F(DataSets, TimeIsSimulated) {
-  const std::string show = "\n XHEXO 0,AREA+1\n XHEXO 1,AREA+10\n XPRNT AREA,18\n";
-  EXPECT_EQ(run(" L 2,=F'1230000'\n BCT 2,*\n TIME ," + show + " TIME BIN" + show + " TIME TU\n" +
-                    " SRL 0,4" + show + " TIME MIC,AREA+24\n L 0,AREA+24" + show,
+  const std::string show = R"(
+ XHEXO 0,AREA+1
+ XHEXO 1,AREA+10
+ XPRNT AREA,18
+)";
+  EXPECT_EQ(run(R"(
+ L 2,=F'1230000'
+ BCT 2,*
+ TIME ,)" + show + " TIME BIN" +
+                    show + " TIME TU\n" + " SRL 0,4" + show + R"(
+ TIME MIC,AREA+24
+ L 0,AREA+24)" + show,
                 "", "", "--model none")
                 .out,
             "00000123 0076001F\n0000007B 0076001F\n00000B88 0076001F\n00000001 0076001F\n");
 }
 
 TEST_F(DataSets, SnapShowsRegistersAndStorage) {
-  more = "FIRST DC E'100.5',C'Word'\nLAST DC F'-2',F'99'";
-  const Finished result =
-      run(" OPEN (OUT,OUTPUT)\n LA 2,LAST\n LA 0,7\n SNAP DCB=OUT,ID=9,PDATA=REGS,"
-          "STORAGE=(FIRST,(2))\n WTO 'on'",
-          "", "DDNAME=SYSPRINT,MACRF=(W),RECFM=VBA,LRECL=125", "");
+  more = R"(
+FIRST DC E'100.5',C'Word'
+LAST DC F'-2',F'99')";
+  const Finished result = run(R"(
+ OPEN (OUT,OUTPUT)
+ LA 2,LAST
+ LA 0,7
+ SNAP DCB=OUT,ID=9,PDATA=REGS,STORAGE=(FIRST,(2))
+ WTO 'on')",
+                              "", "DDNAME=SYSPRINT,MACRF=(W),RECFM=VBA,LRECL=125", "");
   EXPECT_TRUE(holds(result.out, {"SNAP ID 9\nREGS 0-7  00000007", " 42648000 E6969984 FFFFFFFE  ",
                                  "Word....*\non\n"}));
 }

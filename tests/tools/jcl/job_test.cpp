@@ -12,11 +12,28 @@ namespace s370::test {
 namespace {
 
 const std::string echo_cards =
-    "A CSECT\n USING A,15\nN XREAD C,80\n BNZ E\n XPNCH C,80\n B N\nE SR 15,15\n BR 14\n"
-    "C DS CL80\n END A\n";
+    R"(A CSECT
+ USING A,15
+N XREAD C,80
+ BNZ E
+ XPNCH C,80
+ B N
+E SR 15,15
+ BR 14
+C DS CL80
+ END A
+)";
 const std::string echo_parm =
-    "A CSECT\n L 3,0(,1)\n LH 2,0(,3)\n SR 15,15\n LTR 2,2\n BZR 14\n XPNCH 2(3),(2)\n BR 14\n"
-    " END A\n";
+    R"(A CSECT
+ L 3,0(,1)
+ LH 2,0(,3)
+ SR 15,15
+ LTR 2,2
+ BZR 14
+ XPNCH 2(3),(2)
+ BR 14
+ END A
+)";
 
 Finished submit(const std::string& job, const std::string& options = {}) {
   const Scratch folder;
@@ -31,28 +48,84 @@ std::string numbered_card(std::string text) {
 }
 
 TEST(Jobs, InStreamDataReachesTheProgram) {
+  // In each job, {} stands for the lines of echo_cards.
   const std::pair<std::string, std::string> cases[] = {
-      {"//J JOB 1\n//S EXEC PGM=ASSIST\n//SYSIN DD *\n" + echo_cards +
-           "/*\n//* note\n//FT05F001 DD *\na\nb\n/*\n//\n",
+      {R"(//J JOB 1
+//S EXEC PGM=ASSIST
+//SYSIN DD *
+{}/*
+//* note
+//FT05F001 DD *
+a
+b
+/*
+//
+)",
        "a\nb\n"},
-      {"//S EXEC ASMFCLG\n//ASM.SYSIN DD *\n" + echo_cards + "//GO.SYSIN DD *\na\n// DD *\nb\n",
+      {R"(//S EXEC ASMFCLG
+//ASM.SYSIN DD *
+{}//GO.SYSIN DD *
+a
+// DD *
+b
+)",
        "a\nb\n"},
-      {"//S EXEC PROC=ASMACLG\n//G.SYSIN DD DATA\n//a\n/*\n//C.SYSIN DD *\n" + echo_cards, "//a\n"},
-      {"//s exec asmfcg\n//sysin dd *\n" + echo_cards +
-           "//go.sysin dd data,\n// dlm='$$'\n/*\n$$\n",
+      {R"(//S EXEC PROC=ASMACLG
+//G.SYSIN DD DATA
+//a
+/*
+//C.SYSIN DD *
+{})",
+       "//a\n"},
+      {R"(//s exec asmfcg
+//sysin dd *
+{}//go.sysin dd data,
+// dlm='$$'
+/*
+$$
+)",
        "/*\n"},
-      {numbered_card("//A EXEC PGM=ASMA90") + numbered_card("//SYSIN DD *") + echo_cards +
-           "//L EXEC PGM=HEWL,COND=(0,LT)\n//G EXEC PGM=A\n" + numbered_card("//SYSIN DD *") +
+      {numbered_card("//A EXEC PGM=ASMA90") + numbered_card("//SYSIN DD *") +
+           R"({}//L EXEC PGM=HEWL,COND=(0,LT)
+//G EXEC PGM=A
+)" + numbered_card("//SYSIN DD *") +
            numbered_card("a") + numbered_card("//"),
        numbered_card("a")},
-      {"* note\n//J JOB 1\n//S EXEC ASMFC\n//SYSIN DD *\n" + echo_cards, "typed\n"},
-      {"$JOB\n" + echo_cards + "$ENTRY\n\na\n \n\n", "\na\n"},
-      {"$JOB ASSIST\n" + echo_cards + "$ENTRY\na\n$STOP\n", "a\n"},
-      {"//S EXEC PGM=ASSIST\n//SYSIN DD *\n$ENTRY DSECT\n" + echo_cards + "a\n", "a\n"},
-      {"//S EXEC PGM=ASSIST\n//SYSIN DD *\n" + echo_cards + "//FT05F001 DD DUMMY\n", ""},
-      {"//J JOB 1\n TITLE 'T'\n//* note\n//\n" + echo_cards + "/*\n", "typed\n"},
+      {R"(* note
+//J JOB 1
+//S EXEC ASMFC
+//SYSIN DD *
+{})",
+       "typed\n"},
+      {"$JOB\n{}$ENTRY\n\na\n \n\n",
+       "\na\n"},  // a line of one blank would not show in a raw string
+      {R"($JOB ASSIST
+{}$ENTRY
+a
+$STOP
+)",
+       "a\n"},
+      {R"(//S EXEC PGM=ASSIST
+//SYSIN DD *
+$ENTRY DSECT
+{}a
+)",
+       "a\n"},
+      {R"(//S EXEC PGM=ASSIST
+//SYSIN DD *
+{}//FT05F001 DD DUMMY
+)",
+       ""},
+      {R"(//J JOB 1
+ TITLE 'T'
+//* note
+//
+{}/*
+)",
+       "typed\n"},
   };
-  for (const auto& [job, printed] : cases) {
+  for (const auto& [pattern, printed] : cases) {
+    const std::string job = fmt::format(fmt::runtime(pattern), echo_cards);
     const Finished result = submit(job);
     EXPECT_EQ(result.status, 0) << job << result.err;
     EXPECT_EQ(result.out, printed) << job;
@@ -62,16 +135,30 @@ TEST(Jobs, InStreamDataReachesTheProgram) {
 
 TEST(Jobs, TheDdStatementGivesTheFormat) {
   const Finished result = submit(
-      "//S EXEC ASMFCG\n//ASM.SYSIN DD *\nA CSECT\n LR 12,15\n USING A,12\n OPEN (O,OUTPUT)\n"
-      " PUT O,L\n SR 15,15\n SVC 3\nO DCB DSORG=PS,MACRF=PM,DDNAME=P\nL DC C'0abcdef'\n END\n"
-      "//GO.P DD SYSOUT=*,DCB=(RECFM=FBA,\n//  LRECL=4)\n");
+      R"(//S EXEC ASMFCG
+//ASM.SYSIN DD *
+A CSECT
+ LR 12,15
+ USING A,12
+ OPEN (O,OUTPUT)
+ PUT O,L
+ SR 15,15
+ SVC 3
+O DCB DSORG=PS,MACRF=PM,DDNAME=P
+L DC C'0abcdef'
+ END
+//GO.P DD SYSOUT=*,DCB=(RECFM=FBA,
+//  LRECL=4)
+)");
   EXPECT_EQ(result.out, "\nabc\n") << result.err;
 }
 
 TEST(Jobs, ParmLosesItsPunctuation) {
   const std::pair<std::string, std::string> cases[] = {
       {"ASMFCLG,PARM.GO='it''s a/b && c'", "it's a/b & c\n"},
-      {"ASMFCLG,PARM.GO=(A,  remark\n//  'B=1')", "A,B=1\n"},
+      {R"(ASMFCLG,PARM.GO=(A,  remark
+//  'B=1'))",
+       "A,B=1\n"},
       {"ASMFCLG,PARM=NODECK", ""},
       {"ASMFCG,PARM.GO='MAP/1000'", "1000\n"},
       {"ASMFCG,PARM.GO='MAP,LET'", ""},
@@ -79,17 +166,28 @@ TEST(Jobs, ParmLosesItsPunctuation) {
        std::string(45, 'x') + "y\n"},
   };
   for (const auto& [operands, printed] : cases)
-    EXPECT_EQ(submit(fmt::format("//S EXEC {}\n//ASM.SYSIN DD *\n{}", operands, echo_parm)).out,
+    EXPECT_EQ(submit(fmt::format(R"(//S EXEC {}
+//ASM.SYSIN DD *
+{})",
+                                 operands, echo_parm))
+                  .out,
               printed);
   EXPECT_EQ(submit(echo_parm, "--parm 'LIST,Width=60'").out, "LIST,Width=60\n");
   EXPECT_TRUE(holds(submit(echo_parm, "--parm a€").err, {"--parm: character 2"}));
 }
 
 TEST(Jobs, OnlyTheCommandLineBindsAFileAndItWins) {
-  const std::string head = "//S EXEC ASMFCLG,PARM.GO=JOB\n//ASM.SYSIN DD *\n";
+  const std::string head = R"(//S EXEC ASMFCLG,PARM.GO=JOB
+//ASM.SYSIN DD *
+)";
   EXPECT_EQ(submit(head + echo_parm, "--parm mine").out, "mine\n");
   EXPECT_EQ(submit(head + echo_parm, "--parm ''").out, "");
-  EXPECT_EQ(submit(head + echo_cards + "//GO.SYSIN DD *\na\n", "--dd SYSIN=OTHER").out, "other\n");
+  EXPECT_EQ(submit(head + echo_cards + R"(//GO.SYSIN DD *
+a
+)",
+                   "--dd SYSIN=OTHER")
+                .out,
+            "other\n");
   const Finished named = submit(head + echo_cards + "//GO.SYSIN DD DSN=OTHER,DISP=SHR\n");
   EXPECT_EQ(named.out, "typed\n");
   EXPECT_TRUE(holds(named.err, {"j.jcl:13: the data set OTHER is not opened; --dd SYSIN=FILE"}));
@@ -98,19 +196,50 @@ TEST(Jobs, OnlyTheCommandLineBindsAFileAndItWins) {
 TEST(Jobs, AssembliesAreLinkedAndShareMacros) {
   const Scratch folder;
   folder.write("j.jcl",
-               "//M EXEC PGM=IEBUPDTE\n//SYSIN DD *\n./ ADD NAME=CODE\n MACRO\n CODE &N\n"
-               " LA 15,&N\n BR 14\n MEND\n./ ENDUP\n//A EXEC ASMFCL\n//ASM.SYSIN DD *\n"
-               "SUB CSECT\n CODE 7\n END SUB\n//B EXEC ASMFCLG\n//ASM.SYSIN DD *\n"
-               "MAIN CSECT\n USING *,15\n L 15,=V(SUB)\n LA 2,9\n BR 15\n END MAIN\n");
+               R"(//M EXEC PGM=IEBUPDTE
+//SYSIN DD *
+./ ADD NAME=CODE
+ MACRO
+ CODE &N
+ LA 15,&N
+ BR 14
+ MEND
+./ ENDUP
+//A EXEC ASMFCL
+//ASM.SYSIN DD *
+SUB CSECT
+ CODE 7
+ END SUB
+//B EXEC ASMFCLG
+//ASM.SYSIN DD *
+MAIN CSECT
+ USING *,15
+ L 15,=V(SUB)
+ LA 2,9
+ BR 15
+ END MAIN
+)");
   for (const char* command : {"run j.jcl --json -", "asm j.jcl && \"$S370\" run j.obj --json -"})
     EXPECT_TRUE(holds(folder.s370(command).out, {"\"00000007\"", "\"00000009\""})) << command;
 }
 
 TEST(Jobs, WhatIsDroppedIsNamedWithItsLine) {
   const Finished result = submit(
-      "//J JOB 1\n// SET A=B\n//S EXEC PGM=SORT\n//SORTIN DD *\nx\n//T EXEC ASMFCLG\n"
-      "//ASM.SYSIN DD *\n" +
-      echo_parm + "//LKED.SYSIN DD *\n INCLUDE X(Y)\n//GO.IN DD *\nx\n//U EXEC PGM=A\n//K JOB 2\n");
+      R"(//J JOB 1
+// SET A=B
+//S EXEC PGM=SORT
+//SORTIN DD *
+x
+//T EXEC ASMFCLG
+//ASM.SYSIN DD *
+)" + echo_parm +
+      R"(//LKED.SYSIN DD *
+ INCLUDE X(Y)
+//GO.IN DD *
+x
+//U EXEC PGM=A
+//K JOB 2
+)");
   EXPECT_EQ(result.status, 0);
   EXPECT_TRUE(holds(
       result.err,
@@ -121,11 +250,30 @@ TEST(Jobs, WhatIsDroppedIsNamedWithItsLine) {
 
 TEST(Jobs, FaultsKeepTheLinesOfTheJob) {
   const std::pair<std::string, std::string_view> cases[] = {
-      {"//S EXEC ASMFCG\n//SYSIN DD *\nA CSECT\n L 1,NONE\n END\n", "j.jcl:4:"},
-      {"//S EXEC ASMFCG,PARM.GO='a\n//SYSIN DD *\n", "j.jcl:1: a string"},
-      {"//S EXEC ASMFCG\n//SYSIN DD DATA,DLM=ZZ\n END\n", "j.jcl:2: no card"},
-      {"//S EXEC ASMFCG\n//GO.A DD DUMMY,LRECL=99999\n", "j.jcl:2: LRECL=99999"},
-      {"//S EXEC ASMFCG\n//SYSIN DD DSN=OTHER\n", "no in-stream source"},
+      {R"(//S EXEC ASMFCG
+//SYSIN DD *
+A CSECT
+ L 1,NONE
+ END
+)",
+       "j.jcl:4:"},
+      {R"(//S EXEC ASMFCG,PARM.GO='a
+//SYSIN DD *
+)",
+       "j.jcl:1: a string"},
+      {R"(//S EXEC ASMFCG
+//SYSIN DD DATA,DLM=ZZ
+ END
+)",
+       "j.jcl:2: no card"},
+      {R"(//S EXEC ASMFCG
+//GO.A DD DUMMY,LRECL=99999
+)",
+       "j.jcl:2: LRECL=99999"},
+      {R"(//S EXEC ASMFCG
+//SYSIN DD DSN=OTHER
+)",
+       "no in-stream source"},
   };
   for (const auto& [job, message] : cases) {
     const Finished result = submit(job);
@@ -135,22 +283,42 @@ TEST(Jobs, FaultsKeepTheLinesOfTheJob) {
 }
 
 TEST(AssistConventions, WhatIsUnsetShowsAndAnyReturnIsNormal) {
-  const Finished result =
-      submit("A CSECT\n USING A,15\n L 2,U\n L 3,U+400\n L 4,Z\n BR 14\nZ DC F'0'\nU DS F\n END\n",
-             "--assist --json - | tr -d ' \\n'");
+  const Finished result = submit(R"(A CSECT
+ USING A,15
+ L 2,U
+ L 3,U+400
+ L 4,Z
+ BR 14
+Z DC F'0'
+U DS F
+ END
+)",
+                                 "--assist --json - | tr -d ' \\n'");
   EXPECT_TRUE(holds(result.out, {R"("return_code":0)", R"("fpr":["F4F4F4F4F4F4F4F4")",
                                  R"(["F4F4F4F4","F4F4F4F4","F5F5F5F5","F5F5F5F5","00000000")"}));
 }
 
 TEST(AssistConventions, AlignmentIsChecked) {
-  const std::string source = "\n//SYSIN DD *\nA CSECT\n L 2,2(,15)\n BR 14\n END\n";
+  const std::string source = R"(
+//SYSIN DD *
+A CSECT
+ L 2,2(,15)
+ BR 14
+ END
+)";
   EXPECT_TRUE(holds(submit("//S EXEC PGM=ASSIST" + source).err, {"S0C6"}));
   EXPECT_EQ(submit("//S EXEC PGM=ASSIST,PARM=NOALGN" + source).status, 0);
 }
 
 TEST(StorageOption, BoundsTheProgramAndWhatIsSaved) {
   const Scratch folder;
-  folder.write("p.asm", "A CSECT\n USING A,15\n L 2,=A(X'20000')\n L 15,0(,2)\n BR 14\n END\n");
+  folder.write("p.asm", R"(A CSECT
+ USING A,15
+ L 2,=A(X'20000')
+ L 15,0(,2)
+ BR 14
+ END
+)");
   EXPECT_EQ(folder.s370("run p.asm --storage 130k --save-storage s").status, 0);
   EXPECT_EQ(folder.bytes("s").size(), 130U * 1024);
   EXPECT_TRUE(holds(folder.s370("run p.asm --storage 131072").err, {"S0C5"}));
