@@ -18,6 +18,7 @@
 #include <fmt/ranges.h>
 
 #include "loader/link/programs.hpp"
+#include "loader/records/bytes.hpp"
 #include "loader/text/encoding.hpp"
 
 namespace s370::loader {
@@ -365,16 +366,12 @@ class Linker {
     for (const auto& [where, change] : sums) {
       const auto [item, sum] = change;
       const auto constant = constant_of(placed, *item);
-      std::uint64_t value = 0;
-      for (const std::uint8_t byte : constant) value = value << 8 | byte;
-      value += sum;
+      const std::uint64_t value = number_at<std::uint64_t>(constant, 0, constant.size()) + sum;
       if (item->length < 3 && std::abs(sum) >> 8 * item->length != 0) too_short(placed, *item);
       if (item->length < 3 && sum > 0 && constant[0] < 0x80 && value >> 8 * item->length != 0) {
         too_short(placed, *item);
       }
-      for (std::size_t i = constant.size(); i-- > 0; value >>= 8) {
-        constant[i] = static_cast<std::uint8_t>(value);
-      }
+      put_number(constant, 0, constant.size(), value);
     }
   }
 

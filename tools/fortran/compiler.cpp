@@ -50,9 +50,7 @@ class CompilerFiles : public core::Devices {
       ++cards_read;
     if (cards_read == source_.cards.size()) return {core::Transfer::Status::end_of_file};
     const std::string& card = source_.cards[cards_read].text;
-    record.clear();
-    for (const char c : numbered_ ? numbered(card, cards_read) : card)
-      record.push_back(*loader::to_ebcdic(static_cast<std::uint8_t>(c)));
+    record = loader::ebcdic_of(numbered_ ? numbered(card, cards_read) : card);
     ++cards_read;
     return {};
   }

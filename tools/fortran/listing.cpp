@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "loader/text/spacing.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
@@ -167,8 +168,7 @@ std::string printed(std::string_view listing) {
     if (line.starts_with('1') || has(line, "EFFECT*  NAME ="))
       std::ranges::replace_if(
           line, [](unsigned char c) { return c > '~'; }, ' ');
-    if (line.starts_with('0')) text += '\n';
-    if (line.starts_with('1') && !text.empty()) text += '\f';
+    text += loader::carriage_spacing(line[0], text.empty()).value_or("");
     text.append(displayed(line.erase(0, 1))).push_back('\n');
   }
   return text;

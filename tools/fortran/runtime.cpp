@@ -1,13 +1,14 @@
 #include "tools/fortran/runtime.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
 #include <fmt/format.h>
 
 #include "core/debug/snapshot.hpp"
-#include "loader/records/records.hpp"
+#include "loader/records/bytes.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -71,11 +72,9 @@ void start_runtime(core::Machine& machine, core::Supervisor& supervisor, std::ui
   const core::Registers at_entry = machine.registers();
 
   // STOP, and an error that ends the run, return through the first save area: STM 14,12,12(13).
-  std::vector<std::uint8_t> saved;
-  for (unsigned r = 14; r != 13; r = (r + 1) % 16) {
-    for (const int shift : {24, 16, 8, 0})
-      saved.push_back(static_cast<std::uint8_t>(at_entry.gpr[r] >> shift));
-  }
+  std::array<std::uint8_t, 15 * 4> saved{};
+  for (unsigned i = 0; i < 15; ++i)
+    loader::put_number(saved, 4 * i, 4, at_entry.gpr[(14 + i) % 16]);
   machine.write(at_entry.gpr[13] + 12, saved);
   core::Registers registers = at_entry;
   registers.gpr[15] = ibcom;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "loader/text/ebcdic.hpp"
+#include "loader/text/spacing.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {
@@ -62,7 +63,7 @@ std::string plain_line(std::string_view utf8, bool keep_controls) {
   while (!utf8.empty()) {
     const char32_t c = take_utf8(utf8);
     if (c == '\t') {
-      line.resize(line.size() / 8 * 8 + 8, ' ');
+      line.resize(loader::next_tab_stop(line.size()), ' ');
     } else if (keep_controls && is_control(c) && c != '\f' && c != inner_apostrophe) {
       line += static_cast<char>(c);
     } else if (c < 0x80) {

@@ -194,7 +194,7 @@ void cnop(Context& context, Cursor& cursor) {
     throw Problem{at, "CNOP needs an even byte within a boundary of 4, 8 or 16"};
   if (boundary == 16) context.sections.current().quadword = true;
   while (context.sections.current().counter % boundary != byte) {
-    if (context.pass.final()) context.emit({core::branch_on_condition_register_code, 0});
+    if (context.pass.final()) context.emit({core::find_opcode("BCR")->code, 0});
     context.sections.advance(2);
   }
 }

@@ -180,7 +180,8 @@ class InstructionEncoder {
   void check_decimal_lengths() {
     const unsigned first = (second_byte_ >> 4) + 1;
     const unsigned second = (second_byte_ & 15) + 1;
-    if (opcode_.mnemonic != "MP" && opcode_.mnemonic != "DP") return;
+    // The rule is for MP and DP, the only decimal arithmetic that sets no condition code.
+    if (!opcode_.has(core::trait::decimal) || opcode_.has(core::trait::sets_cc)) return;
     if (zero_length_ || (second < first && second <= 8)) return;
     context_.pass.warn(nullptr,
                        fmt::format("the lengths are {} and {}, a specification exception: operand "
@@ -204,9 +205,9 @@ class InstructionEncoder {
   void assist_operands() {
     indexed_address();
     if (!cursor_.take(',')) {
-      addresses_.push_back(opcode_.mnemonic == "XPRNT"   ? 133
-                           : opcode_.mnemonic == "XDUMP" ? 4
-                                                         : 80);
+      addresses_.push_back(opcode_.assist == core::Assist::print          ? 133
+                           : opcode_.assist == core::Assist::dump_storage ? 4
+                                                                          : 80);
     } else if (inside_parentheses(cursor_.rest())) {
       addresses_.push_back(static_cast<std::uint16_t>(number("the length register", 15) << 12));
     } else {
@@ -287,8 +288,10 @@ std::uint16_t parse_based_address(Context& context, Scope& scope, Cursor& cursor
 }
 
 void assemble_instruction(Context& context, core::Mnemonic mnemonic, Cursor& cursor) {
-  if (mnemonic.opcode->mnemonic == "XDUMP" && cursor.at_end())
-    mnemonic.opcode = core::find_opcode(0xE1, 0x60);
+  // XDUMP without operands is another instruction.
+  if (mnemonic.opcode->assist == core::Assist::dump_storage && cursor.at_end())
+    mnemonic.opcode =
+        &*std::ranges::find(core::opcodes(), core::Assist::dump_registers, &core::Opcode::assist);
   const unsigned length = core::instruction_length(mnemonic.opcode->code);
   context.align(2, true);
   if (context.pass.final()) context.code.mark_instruction();

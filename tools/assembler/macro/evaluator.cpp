@@ -52,8 +52,7 @@ int compare(const std::string& a, const std::string& b) {
   if (a.size() != b.size()) return a.size() < b.size() ? -1 : 1;
   const auto [left, right] = std::ranges::mismatch(a, b);
   if (left == a.end()) return 0;
-  return *loader::to_ebcdic(static_cast<std::uint8_t>(*left)) -
-         *loader::to_ebcdic(static_cast<std::uint8_t>(*right));
+  return loader::ebcdic_of(*left) - loader::ebcdic_of(*right);
 }
 
 void check_length(std::size_t size, std::size_t most, const char* at) {

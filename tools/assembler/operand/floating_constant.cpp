@@ -29,7 +29,9 @@ fpu::Rounding take_rounding(std::string& text, bool extended, const char* at) {
   if (mode == std::string_view::npos)
     throw Problem{at, "the rounding mode must be R1, R4, R5, R6 or R7"};
   text.erase(suffix);
-  return static_cast<fpu::Rounding>(mode);
+  using enum fpu::Rounding;
+  constexpr fpu::Rounding modes[] = {nearest_away, nearest_even, toward_zero, up, down};
+  return modes[mode];
 }
 
 std::optional<fpu::Rounded> special_value(std::string_view text, int fraction_bits) {

@@ -79,8 +79,7 @@ std::vector<std::uint8_t> ebcdic_string(std::string_view inside) {
     if (c == foreign_character)
       throw Problem{&inside[i], "this character is not in EBCDIC code page 037"};
     if ((c == '\'' || c == '&') && i + 1 < inside.size() && inside[i + 1] == c) ++i;
-    bytes.push_back(
-        *loader::to_ebcdic(static_cast<std::uint8_t>(c == inner_apostrophe ? '\'' : c)));
+    bytes.push_back(loader::ebcdic_of(c == inner_apostrophe ? '\'' : c));
   }
   return bytes;
 }
