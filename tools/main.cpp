@@ -38,7 +38,7 @@ int execute(int argc, char** argv) try {
                               bench_command,   models_command,   dump_command, extract_command,
                               hfp_command};
   return line.choose(commands);
-} catch (const Answered&) {
+} catch (const HelpShown&) {
   return exit_success;
 }
 

@@ -27,7 +27,7 @@ std::vector<Member::Name> names_of_file(const fs::path& path, const PartialDeck&
 }  // namespace
 
 void Library::add(const fs::path& path, std::vector<std::string>& warnings) {
-  ++libraries_;
+  ++rank_;
   if (std::error_code ignored; fs::is_directory(path, ignored)) return add_folder(path, warnings);
   const std::size_t before = decks_.size();
   if (host_path(path) != path) {
@@ -69,7 +69,7 @@ void Library::add_folder(const fs::path& path, std::vector<std::string>& warning
   }
   // They rank behind the folder's own decks. Other files may happen to start as a tape does.
   for (const fs::path& each : containers) {
-    ++libraries_;
+    ++rank_;
     try {
       const Member container = open_container(read_file(each));
       if (!container.members.empty()) add_container(container, warnings);
@@ -103,13 +103,13 @@ void Library::add_names(const PartialDeck& deck, std::span<const Member::Name> n
   const std::vector<Module>& modules = deck.deck.modules;
   for (const Member::Name& name : names) {
     if (!name.loadable) continue;
-    Place place{{modules}, deck.fault ? &*deck.fault : nullptr, libraries_};
+    Definition definition{{modules}, deck.fault ? &*deck.fault : nullptr, rank_};
     if (!modules.empty() && modules[0].is_load_module) {
-      place.found.entry = describes_load_module(name.directory)
-                              ? entry_point_of(name.directory)
-                              : modules[0].entry.value_or(EntryPoint{}).address;
+      definition.found.entry = describes_load_module(name.directory)
+                                   ? entry_point_of(name.directory)
+                                   : modules[0].entry.value_or(EntryPoint{}).address;
     }
-    members_[name.text].push_back(place);
+    members_[name.text].push_back(definition);
   }
 }
 
@@ -120,51 +120,51 @@ const PartialDeck& Library::add_deck(PartialDeck deck, std::vector<std::string>&
   }
   for (const Module& module : added.deck.modules) {
     const bool faulty = added.last_is_faulty && &module == &added.deck.modules.back();
-    const Place place{{{&module, 1}}, faulty ? &*added.fault : nullptr, libraries_};
+    const Definition definition{{{&module, 1}}, faulty ? &*added.fault : nullptr, rank_};
     for (const auto& [esdid, item] : module.items) {
-      if (item.type == EsdType::section) symbols_[item.name].push_back(place);
+      if (item.type == EsdType::section) symbols_[item.name].push_back(definition);
     }
-    for (const EsdItem& label : module.labels) symbols_[label.name].push_back(place);
+    for (const EsdItem& label : module.labels) symbols_[label.name].push_back(definition);
   }
   return added;
 }
 
 void Library::leave_out(const std::string& name) {
-  const auto places = symbols_.find(name);
-  if (places == symbols_.end()) return;
-  for (const Place& place : places->second) {
-    const Module& module = place.found.modules.front();
+  const auto definitions = symbols_.find(name);
+  if (definitions == symbols_.end()) return;
+  for (const Definition& definition : definitions->second) {
+    const Module& module = definition.found.modules.front();
     for (const auto& [esdid, item] : module.items) {
       if (item.type == EsdType::section && item.name == name) left_out_.insert(&module);
     }
   }
 }
 
-const Library::Place* Library::first(const Index& index, const std::string& name,
-                                     bool decks_only) const {
-  const auto places = index.find(name);
-  if (places == index.end()) return nullptr;
+const Library::Definition* Library::first(const Index& index, const std::string& name,
+                                          bool decks_only) const {
+  const auto definitions = index.find(name);
+  if (definitions == index.end()) return nullptr;
   const auto barred = [&](const Module& module) {
     return left_out_.contains(&module) || (decks_only && module.is_load_module);
   };
-  for (const Place& place : places->second) {
-    if ((left_out_.empty() && !decks_only) || std::ranges::none_of(place.found.modules, barred))
-      return &place;
+  for (const Definition& definition : definitions->second) {
+    if ((left_out_.empty() && !decks_only) ||
+        std::ranges::none_of(definition.found.modules, barred))
+      return &definition;
   }
   return nullptr;
 }
 
-const Library::Place* Library::loadable(const std::string& name) const {
-  const Place* member = first(members_, name);
-  const Place* symbol = first(symbols_, name, true);
-  return member == nullptr || (symbol != nullptr && symbol->library < member->library) ? symbol
-                                                                                       : member;
+const Library::Definition* Library::loadable(const std::string& name) const {
+  const Definition* member = first(members_, name);
+  const Definition* symbol = first(symbols_, name, true);
+  return member == nullptr || (symbol != nullptr && symbol->rank < member->rank) ? symbol : member;
 }
 
-Library::Found Library::checked(const Place* place) {
-  if (place == nullptr) return {};
-  if (place->fault != nullptr) throw Error(*place->fault);
-  return place->found;
+Library::Found Library::checked(const Definition* definition) {
+  if (definition == nullptr) return {};
+  if (definition->fault != nullptr) throw Error(*definition->fault);
+  return definition->found;
 }
 
 bool Library::holds(const std::string& name) const { return loadable(name) != nullptr; }
@@ -174,19 +174,19 @@ Library::Found Library::find_member(const std::string& name) const {
 }
 
 Library::Found Library::find_symbol(const std::string& name) const {
-  const Place* member = first(members_, name);
-  const Place* in_deck = first(symbols_, name, true);
-  const auto places = symbols_.find(name);
-  if (member != nullptr && places != symbols_.end() &&
-      (in_deck == nullptr || member->library <= in_deck->library)) {
+  const Definition* member = first(members_, name);
+  const Definition* in_deck = first(symbols_, name, true);
+  const auto definitions = symbols_.find(name);
+  if (member != nullptr && definitions != symbols_.end() &&
+      (in_deck == nullptr || member->rank <= in_deck->rank)) {
     const std::span<const Module> own = member->found.modules;
-    for (const Place& place : places->second) {
-      const Module* module = place.found.modules.data();
+    for (const Definition& definition : definitions->second) {
+      const Module* module = definition.found.modules.data();
       if (!std::less{}(module, own.data()) && std::less{}(module, own.data() + own.size()))
-        return checked(&place);
+        return checked(&definition);
     }
   }
-  if (const Place* symbol = in_deck != nullptr ? in_deck : first(symbols_, name))
+  if (const Definition* symbol = in_deck != nullptr ? in_deck : first(symbols_, name))
     return checked(symbol);
   if (member == nullptr) return {};
   return member->found.entry || member->fault != nullptr ? checked(member) : Found{};

@@ -47,26 +47,27 @@ class Library {
   const Module* find(const std::string& name) const;
 
  private:
-  struct Place {
+  struct Definition {
     Found found;
     const Error* fault = nullptr;
-    int library = 0;
+    int rank = 0;
   };
-  using Index = std::unordered_map<std::string, std::vector<Place>>;
+  using Index = std::unordered_map<std::string, std::vector<Definition>>;
 
   void add_folder(const std::filesystem::path& path, std::vector<std::string>& warnings);
   void add_container(const Member& container, std::vector<std::string>& warnings);
   const PartialDeck& add_deck(PartialDeck deck, std::vector<std::string>& warnings);
   void add_names(const PartialDeck& deck, std::span<const Member::Name> names);
-  const Place* first(const Index& index, const std::string& name, bool decks_only = false) const;
-  const Place* loadable(const std::string& name) const;
-  static Found checked(const Place* place);
+  const Definition* first(const Index& index, const std::string& name,
+                          bool decks_only = false) const;
+  const Definition* loadable(const std::string& name) const;
+  static Found checked(const Definition* definition);
 
   std::deque<PartialDeck> decks_;
   Index symbols_;
   Index members_;
   std::unordered_set<const Module*> left_out_;
-  int libraries_ = 0;
+  int rank_ = 0;
 };
 
 }  // namespace s370::loader

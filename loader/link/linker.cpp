@@ -29,7 +29,7 @@ std::uint32_t align_up(std::uint32_t value, std::uint32_t boundary) {
 }
 
 /// A module in the link, and the address or offset that each of its ESDIDs has come to mean.
-struct Placed {
+struct LinkedModule {
   const Module* module;
   bool from_library;
   std::map<std::uint16_t, std::uint32_t> values{};
@@ -74,7 +74,7 @@ class Linker {
       throw Error(
           fmt::format("the origin {:X} is not a doubleword address below 16 MiB", options.origin));
     }
-    image_.origin = next_ = options.origin;
+    image_.origin = next_address_ = options.origin;
   }
 
   Image link(std::vector<Deck> decks) && {
@@ -91,7 +91,7 @@ class Linker {
     const Library::Found found = library_.find_member(name);
     if (found.modules.empty()) throw Error(fmt::format("no library has a member {}", name));
     for (const Module& module : found.modules) {
-      called_[&module] = modules_.size();
+      autocalled_[&module] = modules_.size();
       include(module, false);
     }
     loading_ = true;
@@ -106,25 +106,26 @@ class Linker {
  private:
   void build() {
     search_libraries();
-    for (Placed& placed : modules_) place_sections(placed);
+    for (LinkedModule& included : modules_) place_sections(included);
     place_shared_areas();
     resolve_references();
-    image_.bytes.resize(next_ - image_.origin);
-    for (const Placed& placed : modules_) {
-      copy_text(placed, placed.module->text);
-      copy_text(placed, placed.module->patches);
-      relocate(placed);
+    image_.bytes.resize(next_address_ - image_.origin);
+    for (const LinkedModule& included : modules_) {
+      copy_text(included, included.module->text);
+      copy_text(included, included.module->patches);
+      relocate(included);
     }
     std::ranges::stable_sort(image_.labels, {}, &Symbol::address);
   }
 
   /// Where an address of a load module has gone.
-  static std::uint32_t address_in(const Placed& placed, std::uint32_t address) {
-    for (const auto& [esdid, item] : placed.module->items) {
-      if (item.is_control_section() && item.holds(address, 1)) return placed.locate(esdid, address);
+  static std::uint32_t address_in(const LinkedModule& included, std::uint32_t address) {
+    for (const auto& [esdid, item] : included.module->items) {
+      if (item.is_control_section() && item.holds(address, 1))
+        return included.locate(esdid, address);
     }
     throw Error(fmt::format("{}: the entry point {:06X} is outside every section",
-                            placed.module->file, address));
+                            included.module->file, address));
   }
 
   void include(const Module& module, bool from_library) {
@@ -137,14 +138,14 @@ class Linker {
     for (const EsdItem& label : module.labels) defined_.insert(label.name);
   }
 
-  void need(const std::string& name) {
+  void autocall(const std::string& name) {
     if (defined_.contains(name) || commons_.find(name) != nullptr) return;
     if (const auto supplied = options_.supply ? options_.supply(name) : std::nullopt) {
       for (const Module& module : supplied_.emplace_back(read_deck(*supplied)).modules)
         include(module, true);
     } else if (const Library::Found found = library_.find_symbol(name); !found.modules.empty()) {
       const Module& module = found.modules.front();
-      const auto [place, fresh] = called_.try_emplace(&module, modules_.size());
+      const auto [place, fresh] = autocalled_.try_emplace(&module, modules_.size());
       if (fresh) include(module, true);
       if (found.entry && defined_.insert(name).second)
         modules_[place->second].aliases[name] = *found.entry;
@@ -154,28 +155,29 @@ class Linker {
   /// Weak externals and COMMON bring nothing in.
   void search_libraries() {
     if (!options_.entry.empty()) {
-      need(defined_.contains(options_.entry) ? options_.entry : upper_case(options_.entry));
-    } else if (const auto [placed, entry] = named_entry(); entry != nullptr) {
-      if (!entry->name.empty()) need(entry->name);
+      autocall(defined_.contains(options_.entry) ? options_.entry : upper_case(options_.entry));
+    } else if (const auto [included, entry] = named_entry(); entry != nullptr) {
+      if (!entry->name.empty()) autocall(entry->name);
     }
     // NOLINTNEXTLINE(modernize-loop-convert): modules_ grows
     for (std::size_t i = 0; i != modules_.size(); ++i) {
       for (const auto& [esdid, item] : modules_[i].module->items) {
-        if (item.type == EsdType::external) need(item.name);
+        if (item.type == EsdType::external) autocall(item.name);
       }
     }
   }
 
   /// A section keeps its place within a doubleword, or quadword, as assembled.
-  std::uint32_t allot(const EsdItem& item, const Module& module) {
-    const std::uint32_t address = align_up(next_, item.alignment) + item.address % item.alignment;
+  std::uint32_t allocate(const EsdItem& item, const Module& module) {
+    const std::uint32_t address =
+        align_up(next_address_, item.alignment) + item.address % item.alignment;
     if (address + item.length > address_limit) {
       throw module_error(
           module, item.card,
           fmt::format("{} {} of {} bytes does not fit in 16 MiB of storage at {:06X}",
                       abbreviation(item.type), item.name, item.length, address));
     }
-    next_ = address + item.length;
+    next_address_ = address + item.length;
     if (item.length != 0 || !item.name.empty()) {
       image_.sections.push_back(
           {item.name, address, item.length, item.type == EsdType::common, module.file});
@@ -183,58 +185,59 @@ class Linker {
     return address;
   }
 
-  void define(const Placed& placed, const EsdItem& item, std::uint32_t address) {
-    const auto [first, fresh] = symbols_.try_emplace(item.name, address, placed.module->file);
+  void define(const LinkedModule& included, const EsdItem& item, std::uint32_t address) {
+    const auto [first, fresh] = symbols_.try_emplace(item.name, address, included.module->file);
     if (fresh && item.type == EsdType::label) image_.labels.push_back({item.name, address});
-    if (!fresh && first->second.first != address) warn_of_second_definition(placed, item);
+    if (!fresh && first->second.first != address) warn_of_second_definition(included, item);
   }
 
-  void warn_of_second_definition(const Placed& placed, const EsdItem& item) {
-    if (placed.from_library) return;
+  void warn_of_second_definition(const LinkedModule& included, const EsdItem& item) {
+    if (included.from_library) return;
     image_.warnings.emplace_back(
-        module_error(*placed.module, item.card,
+        module_error(*included.module, item.card,
                      fmt::format("{} is defined again; the definition in {} is used", item.name,
                                  symbols_.at(item.name).second))
             .what());
   }
 
   /// A section whose name is taken is deleted, unless it has an entry name that would be lost.
-  bool replace(Placed& placed, std::uint16_t esdid, const EsdItem& item,
+  bool replace(LinkedModule& included, std::uint16_t esdid, const EsdItem& item,
                const std::set<std::uint16_t>& with_new_entries) {
     const auto first = symbols_.find(item.name);
     if (first == symbols_.end()) return false;
-    placed.replaced[esdid] = first->second.first;
+    included.replaced[esdid] = first->second.first;
     if (with_new_entries.contains(esdid)) return false;
-    placed.values[esdid] = first->second.first;
-    placed.deleted.insert(esdid);
-    warn_of_second_definition(placed, item);
+    included.values[esdid] = first->second.first;
+    included.deleted.insert(esdid);
+    warn_of_second_definition(included, item);
     return true;
   }
 
   /// A section named like a COMMON area is that area, with its first values: BLOCK DATA.
-  void place_sections(Placed& placed) {
+  void place_sections(LinkedModule& included) {
     std::set<std::uint16_t> with_new_entries;
-    for (const EsdItem& label : placed.module->labels) {
+    for (const EsdItem& label : included.module->labels) {
       if (!symbols_.contains(label.name)) with_new_entries.insert(label.owner);
     }
-    const Module& module = *placed.module;
+    const Module& module = *included.module;
     std::uint32_t end = 0;
     for (const std::uint16_t esdid : storage_order(module)) {
       EsdItem item = module.items.at(esdid);
       if (module.is_load_module) {
         const std::uint32_t start = item.address / 8 * 8;
-        if (start > end) next_ = std::min(align_up(next_, 8) + start - end, address_limit);
+        if (start > end)
+          next_address_ = std::min(align_up(next_address_, 8) + start - end, address_limit);
         end = std::max(end, align_up(item.address + item.length, 8));
       }
       if (item.type == EsdType::common) {
         keep_common(module, item);
-      } else if (!replace(placed, esdid, item, with_new_entries)) {
-        place_section(placed, esdid, std::move(item));
+      } else if (!replace(included, esdid, item, with_new_entries)) {
+        place_section(included, esdid, std::move(item));
       }
     }
-    define_labels(placed, false);
-    for (const auto& [name, entry] : placed.aliases)
-      define(placed, {.name = name, .type = EsdType::label}, address_in(placed, entry));
+    define_labels(included, false);
+    for (const auto& [name, entry] : included.aliases)
+      define(included, {.name = name, .type = EsdType::label}, address_in(included, entry));
   }
 
   /// A load module keeps its order and its gaps, and has its COMMON areas among its sections.
@@ -254,26 +257,26 @@ class Linker {
   void keep_common(const Module& module, const EsdItem& item) {
     auto& common = *commons_.find(item.name);
     if (common.place || common.item.length > item.length || defined_.contains(item.name)) return;
-    common.place = allot(item, module);
+    common.place = allocate(item, module);
     if (!item.name.empty()) symbols_.try_emplace(item.name, *common.place, module.file);
   }
 
-  void place_section(Placed& placed, std::uint16_t esdid, EsdItem item) {
+  void place_section(LinkedModule& included, std::uint16_t esdid, EsdItem item) {
     auto* common = item.name.empty() ? nullptr : commons_.find(item.name);
     if (common != nullptr && !common->place) {
       item.length = std::max(item.length, common->item.length);
       item.alignment = std::max(item.alignment, common->item.alignment);
     }
-    const std::uint32_t address = placed.values[esdid] = allot(item, *placed.module);
+    const std::uint32_t address = included.values[esdid] = allocate(item, *included.module);
     if (common != nullptr && !common->place) common->place = address;
-    if (!item.name.empty()) define(placed, item, address);
+    if (!item.name.empty()) define(included, item, address);
   }
 
-  void define_labels(const Placed& placed, bool in_common) {
-    for (const EsdItem& label : placed.module->labels) {
-      if ((placed.module->items.at(label.owner).type == EsdType::common) != in_common) continue;
-      if (!placed.deleted.contains(label.owner))
-        define(placed, label, placed.locate(label.owner, label.address));
+  void define_labels(const LinkedModule& included, bool in_common) {
+    for (const EsdItem& label : included.module->labels) {
+      if ((included.module->items.at(label.owner).type == EsdType::common) != in_common) continue;
+      if (!included.deleted.contains(label.owner))
+        define(included, label, included.locate(label.owner, label.address));
     }
   }
 
@@ -281,7 +284,7 @@ class Linker {
     for (auto& [item, module, place] : commons_.in_order) {
       if (place) continue;
       item.address = 0;
-      place = allot(item, *module);
+      place = allocate(item, *module);
       if (!item.name.empty()) symbols_.try_emplace(item.name, *place, module->file);
     }
     for (auto& [item, module, place] : pseudoregisters_.in_order) {
@@ -292,14 +295,14 @@ class Linker {
       }
       image_.pseudoregisters.push_back({item.name, *place});
     }
-    for (Placed& placed : modules_) {
-      for (const auto& [esdid, item] : placed.module->items) {
-        if (item.type == EsdType::common) placed.values[esdid] = *commons_.find(item.name)->place;
+    for (LinkedModule& included : modules_) {
+      for (const auto& [esdid, item] : included.module->items) {
+        if (item.type == EsdType::common) included.values[esdid] = *commons_.find(item.name)->place;
         if (item.type == EsdType::pseudoregister) {
-          placed.values[esdid] = *pseudoregisters_.find(item.name)->place;
+          included.values[esdid] = *pseudoregisters_.find(item.name)->place;
         }
       }
-      define_labels(placed, true);
+      define_labels(included, true);
     }
   }
 
@@ -307,16 +310,17 @@ class Linker {
     std::set<std::string> reported;
     std::set<std::string> absent;
     std::vector<UnresolvedNames::Reference> missing;
-    for (Placed& placed : modules_) {
-      for (const auto& [esdid, item] : placed.module->items) {
-        if (placed.values.contains(esdid)) continue;
+    for (LinkedModule& included : modules_) {
+      for (const auto& [esdid, item] : included.module->items) {
+        if (included.values.contains(esdid)) continue;
         const auto symbol = symbols_.find(item.name);
-        placed.values[esdid] = symbol != symbols_.end() ? symbol->second.first : 0;
+        included.values[esdid] = symbol != symbols_.end() ? symbol->second.first : 0;
         if (symbol != symbols_.end()) continue;
-        if (item.type == EsdType::weak_external || (loading_ && placed.module->is_load_module)) {
+        if (item.type == EsdType::weak_external || (loading_ && included.module->is_load_module)) {
           absent.insert(item.name);
         } else if (reported.insert(item.name).second) {
-          missing.push_back({item.name, placed.module->file, place_in(*placed.module, item.card)});
+          missing.push_back(
+              {item.name, included.module->file, place_in(*included.module, item.card)});
         }
       }
     }
@@ -324,60 +328,60 @@ class Linker {
     if (!missing.empty()) throw UnresolvedNames{std::move(missing)};
   }
 
-  void copy_text(const Placed& placed, const std::vector<Text>& texts) {
+  void copy_text(const LinkedModule& included, const std::vector<Text>& texts) {
     for (const Text& text : texts) {
-      if (placed.deleted.contains(text.esdid)) continue;
-      const std::uint32_t offset = placed.locate(text.esdid, text.address) - image_.origin;
+      if (included.deleted.contains(text.esdid)) continue;
+      const std::uint32_t offset = included.locate(text.esdid, text.address) - image_.origin;
       std::ranges::copy(text.bytes, image_.bytes.begin() + offset);
     }
   }
 
-  std::span<std::uint8_t> constant_of(const Placed& placed, const Relocation& item) {
+  std::span<std::uint8_t> constant_of(const LinkedModule& included, const Relocation& item) {
     return std::span{image_.bytes}.subspan(
-        placed.locate(item.position, item.address) - image_.origin, item.length);
+        included.locate(item.position, item.address) - image_.origin, item.length);
   }
 
-  std::int64_t relocation_factor(const Placed& placed, const Relocation& item) {
-    const bool linked = placed.module->is_load_module;
+  std::int64_t relocation_factor(const LinkedModule& included, const Relocation& item) {
+    const bool linked = included.module->is_load_module;
     if (item.type == Relocation::Type::cxd) {
       return std::int64_t{pseudoregister_length_} -
-             (linked ? number_at(constant_of(placed, item), 0, item.length) : 0);
+             (linked ? number_at(constant_of(included, item), 0, item.length) : 0);
     }
-    const EsdItem& target = placed.module->items.at(item.target);
+    const EsdItem& target = included.module->items.at(item.target);
     // A constant holds an assembled address, but a V-type that names a section may hold nothing.
     const bool empty_v = item.type == Relocation::Type::v &&
-                         std::ranges::all_of(constant_of(placed, item), std::logical_not{});
+                         std::ranges::all_of(constant_of(included, item), std::logical_not{});
     const bool assembled = linked || (target.has_storage() &&
-                                      !placed.module->constants_from_section_start && !empty_v);
-    const bool replaced = item.position != item.target && placed.replaced.contains(item.target);
-    return std::int64_t{(replaced ? placed.replaced : placed.values).at(item.target)} -
+                                      !included.module->constants_from_section_start && !empty_v);
+    const bool replaced = item.position != item.target && included.replaced.contains(item.target);
+    return std::int64_t{(replaced ? included.replaced : included.values).at(item.target)} -
            (assembled ? target.address : 0);
   }
 
   /// The items of one constant are summed first, as a difference may fit where its terms do not.
-  void relocate(const Placed& placed) {
+  void relocate(const LinkedModule& included) {
     std::map<std::pair<std::uint8_t*, int>, std::pair<const Relocation*, std::int64_t>> sums;
-    for (const Relocation& item : placed.module->relocations) {
-      if (placed.deleted.contains(item.position)) continue;
-      auto& [last, sum] = sums[{constant_of(placed, item).data(), item.length}];
+    for (const Relocation& item : included.module->relocations) {
+      if (included.deleted.contains(item.position)) continue;
+      auto& [last, sum] = sums[{constant_of(included, item).data(), item.length}];
       last = &item;
-      sum += relocation_factor(placed, item) * (item.subtract ? -1 : 1);
+      sum += relocation_factor(included, item) * (item.subtract ? -1 : 1);
     }
     for (const auto& [where, change] : sums) {
       const auto [item, sum] = change;
-      const auto constant = constant_of(placed, *item);
+      const auto constant = constant_of(included, *item);
       const std::uint64_t value = number_at<std::uint64_t>(constant, 0, constant.size()) + sum;
-      if (item->length < 3 && std::abs(sum) >> 8 * item->length != 0) too_short(placed, *item);
+      if (item->length < 3 && std::abs(sum) >> 8 * item->length != 0) too_short(included, *item);
       if (item->length < 3 && sum > 0 && constant[0] < 0x80 && value >> 8 * item->length != 0) {
-        too_short(placed, *item);
+        too_short(included, *item);
       }
       put_number(constant, 0, constant.size(), value);
     }
   }
 
-  [[noreturn]] static void too_short(const Placed& placed, const Relocation& item) {
+  [[noreturn]] static void too_short(const LinkedModule& included, const Relocation& item) {
     throw module_error(
-        *placed.module, item.card,
+        *included.module, item.card,
         fmt::format("the {}-byte address constant at {:06X} cannot hold its address; "
                     "a lower --origin may help",
                     item.length, item.address));
@@ -385,15 +389,16 @@ class Linker {
 
   /// What an ENTRY statement names, or else the first END. Every load module has an entry point, so
   /// that counts only if the module is first.
-  std::pair<const Placed*, const EntryPoint*> named_entry() const {
+  std::pair<const LinkedModule*, const EntryPoint*> named_entry() const {
     std::size_t first_module = 0;
     for (const Deck& deck : decks_) {
       if (deck.entry_statement) return {&modules_[first_module], &*deck.entry_statement};
       first_module += deck.modules.size();
     }
-    for (const Placed& placed : modules_) {
-      if (placed.module->is_load_module && &placed != modules_.data()) continue;
-      if (!placed.from_library && placed.module->entry) return {&placed, &*placed.module->entry};
+    for (const LinkedModule& included : modules_) {
+      if (included.module->is_load_module && &included != modules_.data()) continue;
+      if (!included.from_library && included.module->entry)
+        return {&included, &*included.module->entry};
     }
     return {};
   }
@@ -406,14 +411,14 @@ class Linker {
       throw Error(fmt::format("the entry point {} is not a section or an entry name of any deck",
                               options_.entry));
     }
-    if (const auto [placed, entry] = named_entry(); entry != nullptr) {
+    if (const auto [included, entry] = named_entry(); entry != nullptr) {
       if (entry->name.empty()) {
-        const bool external = !placed->module->items.at(entry->esdid).has_storage();
-        return external ? placed->values.at(entry->esdid) + entry->address
-                        : placed->locate(entry->esdid, entry->address);
+        const bool external = !included->module->items.at(entry->esdid).has_storage();
+        return external ? included->values.at(entry->esdid) + entry->address
+                        : included->locate(entry->esdid, entry->address);
       }
       if (symbols_.contains(entry->name)) return symbols_.at(entry->name).first;
-      throw module_error(*placed->module, entry->card,
+      throw module_error(*included->module, entry->card,
                          fmt::format("the entry point {} is unresolved", entry->name));
     }
     for (const Section& section : image_.sections) {
@@ -427,15 +432,15 @@ class Linker {
   const Library& library_;
   std::vector<Deck> decks_;
   std::deque<Deck> supplied_;
-  std::vector<Placed> modules_;
-  std::unordered_map<const Module*, std::size_t> called_;  ///< places in modules_
+  std::vector<LinkedModule> modules_;
+  std::unordered_map<const Module*, std::size_t> autocalled_;  ///< places in modules_
   std::unordered_set<std::string> defined_;
   std::unordered_map<std::string, std::pair<std::uint32_t, std::string>>
       symbols_;  ///< address, file
   SharedAreas commons_;
   SharedAreas pseudoregisters_;
   std::uint32_t pseudoregister_length_ = 0;
-  std::uint32_t next_ = 0;
+  std::uint32_t next_address_ = 0;
   bool loading_ = false;  ///< LOAD does not mind what the linkage editor left unresolved
   Image image_;
 };

@@ -11,7 +11,7 @@
 namespace s370::loader {
 namespace {
 
-Deck read_sound(ProgramReader& reader, const Member& member) {
+Deck read_or_throw(ProgramReader& reader, const Member& member) {
   PartialDeck read = reader.read(member);
   if (read.fault) throw Error(*read.fault);
   return std::move(read.deck);
@@ -78,7 +78,7 @@ Deck read_program(const File& file, std::string& entry) {
   }
   Deck all;
   for (const Member* member : programs) {
-    Deck deck = read_sound(reader, *member);
+    Deck deck = read_or_throw(reader, *member);
     if (!all.entry_statement) all.entry_statement = deck.entry_statement;
     for (Module& module : deck.modules) all.modules.push_back(std::move(module));
   }

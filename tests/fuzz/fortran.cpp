@@ -13,7 +13,7 @@ void try_input(Input input) {
   const loader::File file{"input", {input.begin(), feed}};
   fortran::is_fortran(file);
   const fortran::Source source = fortran::read_source(file);
-  for (const fortran::Card& card : source.cards) {
+  for (const fortran::SourceCard& card : source.cards) {
     require(card.text.size() == 80, "a card has 80 columns");
     require_plain(card.cited());
   }

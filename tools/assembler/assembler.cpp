@@ -8,7 +8,7 @@
 
 #include "loader/objects/module.hpp"
 #include "tools/assembler/assembly/context.hpp"
-#include "tools/assembler/assembly/program.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/assembler/assembly/symbols.hpp"
 #include "tools/assembler/macro/preprocessor.hpp"
 #include "tools/assembler/operand/bit_string.hpp"
@@ -51,13 +51,13 @@ std::vector<LineMark> line_marks(const Context& context) {
   return marks;
 }
 
-void write_output(Program& program, Diagnostics& diagnostics, Compilation& assembly) {
-  Context& context = program.context();
+void write_output(OrdinaryAssembly& ordinary, Diagnostics& diagnostics, Compilation& assembly) {
+  Context& context = ordinary.context();
   if (context.listing.wanted()) assembly.listing = listing_of(context, diagnostics);
   if (diagnostics.any_error()) return;
   const Esdids esdids = number_sections(context);
   if (std::ranges::all_of(esdids, [](std::uint16_t esdid) { return esdid == 0; })) {
-    return diagnostics.report(program.last_statement(),
+    return diagnostics.report(ordinary.last_statement(),
                               {nullptr, "the source has no instructions or data"});
   }
   for (std::size_t i = esdids.size(); i-- > 0;) {
@@ -68,7 +68,7 @@ void write_output(Program& program, Diagnostics& diagnostics, Compilation& assem
   // PUNCH and REPRO may put out any card, such as JCL for a later step.
   if (context.code.has_punched()) {
     if (const auto fault = loader::read_until_fault({"the deck", assembly.deck}).fault) {
-      diagnostics.report(program.last_statement(),
+      diagnostics.report(ordinary.last_statement(),
                          {nullptr, fmt::format("with its punched cards, {}", fault->what())},
                          Severity::warning);
     }
@@ -88,12 +88,12 @@ Compilation assemble(const loader::File& source, const Options& options) {
   Compilation assembly;
   try {
     const Statements open_code = sources.read(source);
-    Program program{diagnostics, options.listing};
-    Preprocessor preprocessor{open_code, plain_line(options.sysparm), sources, program,
+    OrdinaryAssembly ordinary{diagnostics, options.listing};
+    Preprocessor preprocessor{open_code, plain_line(options.sysparm), sources, ordinary,
                               diagnostics};
     preprocessor.run();
-    program.finish();
-    write_output(program, diagnostics, assembly);
+    ordinary.finish();
+    write_output(ordinary, diagnostics, assembly);
   } catch (const Abandoned&) {
     assembly.deck.clear();
   }

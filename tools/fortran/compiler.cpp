@@ -173,7 +173,7 @@ std::int32_t run_compiler(const Source& source, CompilerFiles& files, const std:
   if (const auto* flag = frontend.stop_flag()) core::halt_when(machine, *flag);
   const core::Ending ending = supervisor.run(budget);
   if (ending.status == core::Ending::Status::returned) return ending.return_code;
-  const Card& last_read = source.cards[std::max<std::size_t>(files.cards_read, 1) - 1];
+  const SourceCard& last_read = source.cards[std::max<std::size_t>(files.cards_read, 1) - 1];
   throw Failure({source.file, last_read.line},
                 fmt::format("the compiler {} at {}{}{}",
                             ending.abend.empty() ? "did not finish, and was stopped"

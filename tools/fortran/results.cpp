@@ -33,13 +33,13 @@ constexpr std::pair<std::string_view, std::string_view> meanings[] = {
     {"IEY039I", "the subprogram has no RETURN statement"},
 };
 
-std::string packed_statement(const Card& card) {
+std::string packed_statement(const SourceCard& card) {
   std::string packed{card.statement()};
   std::erase(packed, ' ');
   return packed;
 }
 
-std::string_view meaning_of(const std::string& message, const Card& card) {
+std::string_view meaning_of(const std::string& message, const SourceCard& card) {
   const std::string packed = packed_statement(card);
   if (card.text.find_first_not_of(" 0123456789") < 5)
     return "columns 1 to 5 are for a label, and a statement starts in column 7";
@@ -57,7 +57,7 @@ std::string_view meaning_of(const std::string& message, const Card& card) {
 }
 
 /// Whether the card could refer to a statement label, as any continuation card could.
-bool takes_labels(const Card& card) {
+bool takes_labels(const SourceCard& card) {
   return card.text[5] != ' ' ||
          (is_one_of(packed_statement(card),
                     "GOTO* IF(* DO* READ* WRITE(* PRINT* PUNCH* ASSIGN* CALL*") &&
@@ -65,7 +65,7 @@ bool takes_labels(const Card& card) {
 }
 
 /// Whether a label or name stands whole in the statement. A label may follow GOTO directly.
-bool mentions(const Card& card, const std::string& item) {
+bool mentions(const SourceCard& card, const std::string& item) {
   const std::string_view text = card.statement();
   const bool label = is_digit(item[0]);
   const auto joins = [&](std::size_t at) {
@@ -101,7 +101,7 @@ bool is_dummy_array(const ProgramUnit& unit, const Source& source,
 /// The listing has no cross-reference, so a use is the first executable statement with the name.
 void add_external_uses(const ProgramUnit& unit, const loader::Module& module, const Source& source,
                        Compilation& result) {
-  std::vector<const Card*> executable;
+  std::vector<const SourceCard*> executable;
   for (const ProgramUnit::Code& code : unit.code) {
     const auto next = std::ranges::upper_bound(unit.statements, code.card);
     const std::size_t end = next != unit.statements.end() ? *next : code.card + 1;
@@ -109,7 +109,7 @@ void add_external_uses(const ProgramUnit& unit, const loader::Module& module, co
   }
   for (const auto& [esdid, item] : module.items) {
     if (item.type != loader::EsdType::external) continue;
-    for (const Card* card : executable) {
+    for (const SourceCard* card : executable) {
       if (!mentions(*card, item.name)) continue;
       result.external_uses.try_emplace(item.name, SourceLocation{source.file, card->line});
       break;
@@ -127,7 +127,7 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source, Comp
     std::vector<Diagnostic>& all = warns ? result.warnings : result.errors;
     std::multimap<std::size_t, Diagnostic> by_card;
     const auto add = [&](std::size_t index, const std::string& text, const std::string& mark) {
-      const Card& card = source.cards[index];
+      const SourceCard& card = source.cards[index];
       by_card.emplace(index, Diagnostic{warns ? Severity::note : Severity::error,
                                         {source.file, card.line},
                                         displayed(text) + (warns ? " (a warning)" : ""),
@@ -161,7 +161,7 @@ void add_marks(std::span<const ProgramUnit> units, const Source& source, Compila
     for (std::size_t k = 0; k < unit.code.size(); ++k) {
       const auto [offset, index] = unit.code[k];
       const std::uint32_t end = k + 1 < unit.code.size() ? unit.code[k + 1].offset : section.length;
-      const Card& card = source.cards[index];
+      const SourceCard& card = source.cards[index];
       if (end <= offset) continue;
       result.lines.push_back(
           {section.name, offset, end - offset, {source.file, card.line, card.cited()}});

@@ -23,7 +23,7 @@ constexpr std::size_t statement_column = 6;
 constexpr std::size_t sequence_column = 72;
 constexpr std::size_t card_columns = 80;
 constexpr std::size_t max_cards = 1'000'000;
-constexpr std::size_t max_notes = 100;
+constexpr std::size_t max_source_messages = 100;
 constexpr std::size_t none = std::string_view::npos;
 constexpr std::string_view label_characters = " 0123456789";
 
@@ -127,7 +127,7 @@ class StatementScan {
   }
 
   /// A doubt about the last card that the compiler has no message for; or nothing.
-  std::string silent_fault() {
+  std::string undiagnosed_fault() {
     const std::size_t from = std::exchange(checked_, code_.size());
     if (code_.starts_with("FORMAT(")) return {};
     if (const std::string constant = constant_out_of_range(from); !constant.empty())
@@ -218,7 +218,7 @@ bool is_assignment(std::string_view statement) {
   return false;
 }
 
-std::string Card::cited() const {
+std::string SourceCard::cited() const {
   return displayed(trimmed(std::string_view{written}.substr(0, sequence_column)));
 }
 
@@ -242,7 +242,8 @@ Source read_source(const loader::File& file) {
   std::size_t line = 0;
   const auto report = [&](Severity severity, std::string_view cause) {
     auto& kept = severity == Severity::error ? source.errors : source.warnings;
-    if (kept.size() < max_notes) kept.push_back({severity, {source.file, line}, displayed(cause)});
+    if (kept.size() < max_source_messages)
+      kept.push_back({severity, {source.file, line}, displayed(cause)});
   };
   const std::string decoded = decode_source(file).text;
   StatementScan scan;
@@ -251,7 +252,7 @@ Source read_source(const loader::File& file) {
       throw Failure({source.file}, fmt::format("more than the limit of {} lines", max_cards));
     const std::string text = in_columns(take_line(rest).substr(0, 1000));
     if (text.empty()) continue;
-    Card card{line, text, text.substr(0, 160), is_comment(text)};
+    SourceCard card{line, text, text.substr(0, 160), is_comment(text)};
     card.text.resize(card_columns, ' ');
     if (card.comment) {
       card.text[0] = 'C';
@@ -265,7 +266,7 @@ Source read_source(const loader::File& file) {
       source.cards.pop_back();
     if (!scan.take(card.text))
       report(Severity::error, "a character of this literal is not in code page 037");
-    if (const std::string fault = scan.silent_fault(); !fault.empty())
+    if (const std::string fault = scan.undiagnosed_fault(); !fault.empty())
       report(Severity::warning, fault);
     const bool remark = text.find('!', statement_column) < sequence_column &&
                         card.text.find('!', statement_column) >= sequence_column;

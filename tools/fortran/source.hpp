@@ -17,7 +17,7 @@ bool is_fortran(const loader::File& file);
 /// A name, perhaps with subscripts, and then an equals sign.
 bool is_assignment(std::string_view statement);
 
-struct Card {
+struct SourceCard {
   std::size_t line = 0;  ///< in the file, from 1
   std::string text;      ///< 80 columns of Latin-1, in capitals outside comments and literals
   std::string written;   ///< the line with its tabs expanded, in Latin-1
@@ -31,7 +31,7 @@ struct Card {
 
 struct Source {
   std::string file;
-  std::vector<Card> cards;
+  std::vector<SourceCard> cards;
   std::vector<Diagnostic> errors;
   std::vector<Diagnostic> warnings;
 };

@@ -48,21 +48,21 @@ Libraries::Fetched Libraries::fetch(const std::string& name, std::uint32_t origi
 }
 
 void Libraries::placed(const std::string& name, std::uint32_t origin) {
-  const auto there = placed_.find(origin);
-  if (named_ == nullptr || (there != placed_.end() && there->second.name == name)) return;
+  const auto there = loaded_.find(origin);
+  if (image_ == nullptr || (there != loaded_.end() && there->second.name == name)) return;
   const loader::Image module = link_member(name, origin);
   const std::size_t end = origin + module.bytes.size();
-  std::erase_if(placed_, [&](auto& each) { return each.first < end && each.second.end > origin; });
-  placed_[origin] = {name, end};
-  const auto take_place = [&](auto& all, const auto& own, auto end_of) {
+  std::erase_if(loaded_, [&](auto& each) { return each.first < end && each.second.end > origin; });
+  loaded_[origin] = {name, end};
+  const auto replace_range = [&](auto& all, const auto& own, auto end_of) {
     std::erase_if(all,
                   [&](const auto& each) { return each.address < end && end_of(each) > origin; });
     const auto after = std::ranges::find_if(all, [&](auto& each) { return each.address > origin; });
     all.insert(after, own.begin(), own.end());
   };
-  take_place(named_->sections, module.sections,
-             [](const auto& section) { return section.address + std::max(section.length, 1U); });
-  take_place(named_->labels, module.labels, [](const auto& label) { return label.address + 1; });
+  replace_range(image_->sections, module.sections,
+                [](const auto& section) { return section.address + std::max(section.length, 1U); });
+  replace_range(image_->labels, module.labels, [](const auto& label) { return label.address + 1; });
 }
 
 }  // namespace s370::tools

@@ -24,7 +24,7 @@ class Libraries : public core::ProgramLibrary {
   loader::Image link(std::span<const loader::File> decks, loader::LinkOptions options) const;
 
   /// From now on, the sections of each module that is loaded join those of `image`.
-  void name_modules_in(loader::Image& image) { named_ = &image; }
+  void name_modules_in(loader::Image& image) { image_ = &image; }
 
   bool holds(const std::string& name) override { return library_.holds(name); }
   Fetched fetch(const std::string& name, std::uint32_t origin) override;
@@ -34,12 +34,12 @@ class Libraries : public core::ProgramLibrary {
   loader::Image link_member(const std::string& name, std::uint32_t origin) const;
 
   loader::Library library_;
-  loader::Image* named_ = nullptr;
-  struct Placed {
+  loader::Image* image_ = nullptr;
+  struct LoadedModule {
     std::string name;
     std::size_t end = 0;
   };
-  std::map<std::uint32_t, Placed> placed_;  ///< the modules that `named_` shows, by origin
+  std::map<std::uint32_t, LoadedModule> loaded_;  ///< the modules that `named_` shows, by origin
 };
 
 }  // namespace s370::tools

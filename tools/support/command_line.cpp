@@ -18,7 +18,7 @@ namespace {
 /// CLI11 gives meanings of its own to [a,b], {}, ++ and %%. This mark at the end hides them.
 constexpr char literal_mark = '\x1F';
 
-std::string disguised(std::string word) {
+std::string escaped(std::string word) {
   // CLI11 takes -5 for a number, but -.5 for an option.
   if (word.starts_with("-.")) word.insert(1, "0");
   for (const char last : {']', '}', '+', '%', literal_mark}) {
@@ -27,7 +27,7 @@ std::string disguised(std::string word) {
   return word;
 }
 
-std::string as_typed(std::string word) {
+std::string unescaped(std::string word) {
   if (word.ends_with(literal_mark)) word.pop_back();
   return word;
 }
@@ -42,7 +42,7 @@ struct CommandLine::Parser {
   CLI::Option* add(const std::string& name, const std::string& help, const std::string& type,
                    const std::function<void(const std::string&)>& take) const {
     const auto take_all = [take](const CLI::results_t& given) {
-      for (const std::string& word : given) take(as_typed(word));
+      for (const std::string& word : given) take(unescaped(word));
       return true;
     };
     return command->add_option(name, CLI::callback_t{take_all}, help)->type_name(type);
@@ -110,21 +110,21 @@ void CommandLine::paths(const std::string& name, std::vector<std::filesystem::pa
 
 /// CLI11 would read 010 as octal and -1 as a huge count.
 void CommandLine::count(const std::string& name, std::uint64_t& value, const std::string& help,
-                        std::uint64_t most) {
-  parser_->add(name, help, "N", [&value, name, most](const std::string& word) {
+                        std::uint64_t max) {
+  parser_->add(name, help, "N", [&value, name, max](const std::string& word) {
     const auto parsed = parse_count(word);
-    if (!parsed || *parsed > most)
-      throw Failure(fmt::format("{} {}: give a whole number, at most {}", name, word, most));
+    if (!parsed || *parsed > max)
+      throw Failure(fmt::format("{} {}: give a whole number, at most {}", name, word, max));
     value = *parsed;
   });
 }
 
 void CommandLine::hex(const std::string& name, std::uint32_t& value, const std::string& help,
-                      std::uint32_t most) {
-  parser_->add(name, help, "HEX", [&value, name, most](const std::string& word) {
+                      std::uint32_t max) {
+  parser_->add(name, help, "HEX", [&value, name, max](const std::string& word) {
     const auto parsed = parse_hex(word);
-    if (!parsed || *parsed > most)
-      throw Failure(fmt::format("{} {}: give hex digits, at most {:X}", name, word, most));
+    if (!parsed || *parsed > max)
+      throw Failure(fmt::format("{} {}: give hex digits, at most {:X}", name, word, max));
     value = static_cast<std::uint32_t>(*parsed);
   });
 }
@@ -139,12 +139,12 @@ void CommandLine::exclude(const std::string& name, const std::string& other) {
 
 void CommandLine::parse() {
   std::vector<std::string> reversed(parser_->words.rbegin(), parser_->words.rend());
-  for (std::string& word : reversed) word = disguised(word);
+  for (std::string& word : reversed) word = escaped(word);
   try {
     parser_->root.parse(reversed);
   } catch (const CLI::Success& request) {
     parser_->root.exit(request);
-    throw Answered{};
+    throw HelpShown{};
   } catch (const CLI::ParseError& error) {
     std::string message = error.what();
     std::erase(message, literal_mark);

@@ -23,7 +23,7 @@ struct Command {
 };
 
 /// Thrown by parse() once it has answered --help or --version.
-struct Answered {};
+struct HelpShown {};
 
 /// A name without a dash is positional. Values are set by parse(), and must last until then.
 class CommandLine {
@@ -48,14 +48,14 @@ class CommandLine {
   void paths(const std::string& name, std::vector<std::filesystem::path>& values,
              const std::string& help);
   void count(const std::string& name, std::uint64_t& value, const std::string& help,
-             std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
+             std::uint64_t max = std::numeric_limits<std::uint64_t>::max());
   void hex(const std::string& name, std::uint32_t& value, const std::string& help,
-           std::uint32_t most);
+           std::uint32_t max);
 
   void require(const std::string& name);
   void exclude(const std::string& name, const std::string& other);
 
-  /// Throws Failure or Answered.
+  /// Throws Failure or HelpShown.
   void parse();
 
   /// Runs the one that is named. Only its options are declared, which keeps start-up short.

@@ -10,7 +10,7 @@
 namespace s370::tools {
 namespace {
 
-Level least_level = Level::summary;
+Level min_level = Level::summary;
 
 spdlog::logger make_logger() {
   spdlog::logger logger{"s370", std::make_shared<spdlog::sinks::stderr_sink_st>()};
@@ -21,9 +21,9 @@ spdlog::logger make_logger() {
 
 }  // namespace
 
-void set_log_level(Level level) { least_level = level; }
+void set_log_level(Level level) { min_level = level; }
 
-bool logs(Level level) { return level >= least_level; }
+bool logs(Level level) { return level >= min_level; }
 
 void log(Level level, std::string_view message) {
   if (!logs(level)) return;

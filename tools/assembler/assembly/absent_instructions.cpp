@@ -71,7 +71,7 @@ bool lists(std::string_view list, std::string_view word) {
   return list.find(fmt::format(" {} ", word)) != std::string_view::npos;
 }
 
-bool brought(const Architecture& architecture, std::string_view mnemonic) {
+bool introduced(const Architecture& architecture, std::string_view mnemonic) {
   for (std::size_t split = 1; split < mnemonic.size() && split < 8; ++split) {
     if (lists(architecture.stems, mnemonic.substr(0, split)) &&
         lists(condition_suffixes, mnemonic.substr(split)))
@@ -88,7 +88,7 @@ std::string why_absent(std::string_view mnemonic) {
         "{} belongs to an optional or later facility of System/370, which is not simulated",
         mnemonic);
   for (const Architecture& each : later_architectures) {
-    if (brought(each, mnemonic))
+    if (introduced(each, mnemonic))
       return fmt::format("{} is an instruction of {}, which is later than System/370", mnemonic,
                          each.name);
   }

@@ -61,16 +61,16 @@ void generate(Context& context, const Constant& constant, const Value* star, Bit
   try {
     if (constant.is_address()) {
       for (const std::string_view value : constant.values)
-        context.code.spend(constant.duplication * std::max<std::uint64_t>(value.size(), 16));
+        context.code.charge(constant.duplication * std::max<std::uint64_t>(value.size(), 16));
       for (std::uint32_t i = 0; i < constant.duplication; ++i) once(out);
     } else {
-      context.code.spend(constant.extra_work());
+      context.code.charge(constant.extra_work());
       BitString one;
       once(one);
-      context.code.spend(constant.bit_length
-                             ? std::uint64_t{constant.duplication} * one.bytes().size()
-                         : context.sections.current().holds_text() ? 0
-                                                                   : constant.size());
+      context.code.charge(constant.bit_length
+                              ? std::uint64_t{constant.duplication} * one.bytes().size()
+                          : context.sections.current().holds_text() ? 0
+                                                                    : constant.size());
       out.append_copies(one, constant.duplication);
     }
   } catch (const Problem& problem) {

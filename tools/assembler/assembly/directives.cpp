@@ -55,7 +55,7 @@ void start_section(Context& context, Cursor& cursor) {
     throw Problem{nullptr, "START must begin the first control section; use CSECT"};
   ProgramScope scope{context, ProgramScope::Use::layout};
   context.sections.start_at(
-      cursor.at_end() ? 0 : parse_number(cursor, scope, "the origin", 0, highest_address));
+      cursor.at_end() ? 0 : parse_number(cursor, scope, "the origin", 0, max_address));
   cursor.expect_end();
 }
 

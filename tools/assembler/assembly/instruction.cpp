@@ -120,8 +120,8 @@ class InstructionEncoder {
     }
   }
 
-  unsigned number(std::string_view what, int most) {
-    return parse_number(cursor_, scope_, what, 0, most);
+  unsigned number(std::string_view what, int max) {
+    return parse_number(cursor_, scope_, what, 0, max);
   }
 
   void first_field() {
@@ -154,13 +154,13 @@ class InstructionEncoder {
   void based_address() { addresses_.push_back(parse_based_address(context_, scope_, cursor_)); }
 
   /// D(I,B), D(,B), or an address with or without (I). Returns I if it is there.
-  std::optional<unsigned> address_with(std::string_view what, int most, Value& address) {
+  std::optional<unsigned> address_with(std::string_view what, int max, Value& address) {
     const char* at = cursor_.here();
     address = parse_expression(cursor_, scope_);
     std::optional<unsigned> inner;
     std::optional<unsigned> base;
     if (cursor_.take('(')) {
-      if (cursor_.peek() != ',') inner = number(what, most);
+      if (cursor_.peek() != ',') inner = number(what, max);
       if (cursor_.take(',')) base = number("the base register", 15);
       cursor_.expect(')');
     }
@@ -189,14 +189,14 @@ class InstructionEncoder {
                                    first, second, opcode_.mnemonic));
   }
 
-  void address_with_length(int shift, int most) {
+  void address_with_length(int shift, int max) {
     const char* at = cursor_.here();
     Value address;
-    const auto given = address_with("the length", most, address);
+    const auto given = address_with("the length", max, address);
     const unsigned length = given.value_or(address.length);
-    if (std::cmp_greater(length, most))
+    if (std::cmp_greater(length, max))
       throw Problem{at,
-                    fmt::format("the implied length is {}, and can be at most {}", length, most)};
+                    fmt::format("the implied length is {}, and can be at most {}", length, max)};
     zero_length_ = zero_length_ || length == 0;
     second_byte_ |= (std::max(length, 1U) - 1) << shift;
   }

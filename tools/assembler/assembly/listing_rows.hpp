@@ -14,7 +14,7 @@
 namespace s370::tools::assembler {
 
 /// What the listing shows of one statement, or of a literal.
-struct Listed {
+struct ListingRow {
   const Statement* statement;
   std::optional<std::uint32_t> location{};
   std::vector<std::uint8_t> bytes{};    ///< the first few
@@ -35,7 +35,7 @@ class ListingRows {
   ListingRows(const Sections& sections, bool wanted) : sections_(sections), wanted_(wanted) {}
 
   bool wanted() const { return wanted_; }
-  const std::vector<Listed>& rows() const { return rows_; }
+  const std::vector<ListingRow>& rows() const { return rows_; }
 
   void add_statement(const Statement& statement);
   void add_literal(const Statement& statement, std::string_view text, const Value& location);
@@ -50,7 +50,7 @@ class ListingRows {
  private:
   const Sections& sections_;
   bool wanted_;
-  std::vector<Listed> rows_;
+  std::vector<ListingRow> rows_;
 };
 
 }  // namespace s370::tools::assembler

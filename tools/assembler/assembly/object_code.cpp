@@ -8,9 +8,9 @@
 
 namespace s370::tools::assembler {
 
-void ObjectCode::spend(std::uint64_t bytes) {
-  spent_ += bytes;
-  if (spent_ > max_text)
+void ObjectCode::charge(std::uint64_t bytes) {
+  charged_ += bytes;
+  if (charged_ > max_text)
     pass_.abandon(
         fmt::format("the constants are more than the limit of {} "
                     "MiB; an address counts as 16 bytes or more",
@@ -20,7 +20,7 @@ void ObjectCode::spend(std::uint64_t bytes) {
 void ObjectCode::add_text(const std::vector<std::uint8_t>& bytes) {
   const Section& own = sections_.current();
   if (!own.holds_text() || bytes.empty()) return;
-  spend(bytes.size());
+  charge(bytes.size());
   const std::uint32_t address = own.origin + own.counter;
   const auto esdid = static_cast<std::uint16_t>(sections_.current_number());
   auto& text = module_.text;
@@ -47,7 +47,7 @@ void ObjectCode::add_entry(const std::string& name, const Value& address) {
 }
 
 void ObjectCode::add_card(const std::vector<std::uint8_t>& card) {
-  spend(card.size());
+  charge(card.size());
   auto& cards = sections_.current_number() < 0 ? cards_before_ : cards_after_;
   cards.insert(cards.end(), card.begin(), card.end());
 }

@@ -28,7 +28,7 @@ class ObjectCode {
   ObjectCode(Pass& pass, Sections& sections) : pass_(pass), sections_(sections) {}
 
   /// ORG can go over the same bytes again and again, so a section's length is no limit on work.
-  void spend(std::uint64_t bytes);
+  void charge(std::uint64_t bytes);
   /// At the location counter, which the caller then advances.
   void add_text(const std::vector<std::uint8_t>& bytes);
   /// The statement in hand is an instruction, at the location counter.
@@ -55,7 +55,7 @@ class ObjectCode {
   std::vector<Instruction> instructions_;
   std::vector<std::uint8_t> cards_before_;
   std::vector<std::uint8_t> cards_after_;
-  std::uint64_t spent_ = 0;
+  std::uint64_t charged_ = 0;
 };
 
 }  // namespace s370::tools::assembler

@@ -2,7 +2,7 @@
 
 namespace s370::tools::assembler {
 
-void Pass::take_up(const Statement& statement) {
+void Pass::begin_statement(const Statement& statement) {
   statement_ = &statement;
   if (work_left_ < statement.cost()) {
     abandon(
@@ -19,7 +19,7 @@ void Pass::warn(const char* at, const std::string& cause) {
   if (final_) diagnostics_.report(*statement_, {at, cause}, Severity::warning);
 }
 
-void Pass::give_up(const Problem& problem) {
+void Pass::fail_statement(const Problem& problem) {
   report(problem);
   if (++problems_ > 100 * max_messages) abandon(problem.cause);
 }

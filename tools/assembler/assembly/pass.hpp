@@ -24,9 +24,9 @@ class Pass {
   bool final() const { return final_; }
 
   /// Each statement adds to the work that all the passes together may do.
-  void allow_for(const Statement& statement) { work_left_ += 5 * statement.cost(); }
+  void add_allowance(const Statement& statement) { work_left_ += 5 * statement.cost(); }
   /// Makes it the statement in hand, and counts the work of reading it.
-  void take_up(const Statement& statement);
+  void begin_statement(const Statement& statement);
   /// The same, for work that has been counted.
   void return_to(const Statement& statement) { statement_ = &statement; }
   const Statement& statement() const { return *statement_; }
@@ -35,7 +35,7 @@ class Pass {
   void report(const Problem& problem) { report(*statement_, problem); }
   void warn(const char* at, const std::string& cause);
   /// For a problem that has ended the statement in hand. Too many of those end the assembly.
-  void give_up(const Problem& problem);
+  void fail_statement(const Problem& problem);
   [[noreturn]] void abandon(const std::string& cause) { diagnostics_.abandon(*statement_, cause); }
   bool wants_hints() const { return diagnostics_.wants_hints(); }
 

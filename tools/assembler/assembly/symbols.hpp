@@ -32,7 +32,7 @@ class SymbolTable {
   /// The layout has used a name that this pass has yet to define.
   void note_look_ahead() { looked_ahead_ = true; }
   /// Whether another pass would give the same values.
-  bool settled() const { return !looked_ahead_ || !changed_; }
+  bool converged() const { return !looked_ahead_ || !changed_; }
 
   /// From this pass or the one before; null if there is none.
   const Symbol* find(const std::string& name) const {

@@ -71,7 +71,7 @@ void Conditional::jump(Cursor& cursor, Activation& activation, bool taken) {
 void Conditional::declare(const Statement& statement, Frame& frame) {
   const auto kind = static_cast<Variable::Kind>(statement.operation[3]);
   for (const std::string_view operand : split_operands(statement.operands)) {
-    expansion_.spend(statement_cost / 2);
+    expansion_.charge(statement_cost / 2);
     Cursor cursor{operand};
     cursor.take('&');
     const std::string name = cursor.name();
@@ -99,7 +99,7 @@ void Conditional::set(const Statement& statement, Frame& frame) {
   std::size_t index = 0;
   if (subscripted) {
     index = number_in({evaluator.number(target)}, statement.label.data(), "the subscript", 1,
-                      highest_subscript) -
+                      max_subscript) -
             1;
     target.expect(')');
   }
@@ -117,7 +117,7 @@ void Conditional::set(const Statement& statement, Frame& frame) {
                             ? std::to_string(evaluator.number(cursor))
                             : std::to_string(int{evaluator.number(cursor) != 0});
     const std::size_t size = std::max(variable->values.size(), index + 1);
-    expansion_.spend(value.size() + sizeof(std::string) * (size - variable->values.size()));
+    expansion_.charge(value.size() + sizeof(std::string) * (size - variable->values.size()));
     variable->values.resize(size);
     variable->values[index++] = std::move(value);
   } while (subscripted && cursor.take(','));
@@ -137,7 +137,7 @@ void Conditional::note(const Statement& statement, const Frame& frame) {
   if (severity)
     expansion_.report({nullptr, "MNOTE: " + text},
                       *severity > 4 ? Severity::error : Severity::warning);
-  if (expansion_.depth != 0) expansion_.list(expansion_.keep("", "MNOTE", "'" + text + "'"));
+  if (expansion_.depth != 0) expansion_.list(expansion_.generate("", "MNOTE", "'" + text + "'"));
 }
 
 }  // namespace s370::tools::assembler

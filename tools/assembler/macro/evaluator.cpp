@@ -55,15 +55,15 @@ int compare(const std::string& a, const std::string& b) {
   return loader::ebcdic_of(*left) - loader::ebcdic_of(*right);
 }
 
-void check_length(std::size_t size, std::size_t most, const char* at) {
-  if (size > most)
-    throw Problem{at, fmt::format("the text would have more than {} characters", most)};
+void check_length(std::size_t size, std::size_t max, const char* at) {
+  if (size > max)
+    throw Problem{at, fmt::format("the text would have more than {} characters", max)};
 }
 
 }  // namespace
 
 Evaluator::Reference Evaluator::reference(Cursor& cursor) {
-  const Nesting nesting{depth_, cursor};
+  const DepthGuard guard{depth_, cursor};
   const char* at = cursor.here();
   cursor.expect('&');
   const std::string name = cursor.name();
@@ -96,13 +96,13 @@ Evaluator::Reference Evaluator::reference(Cursor& cursor) {
   const std::size_t index = indexed ? subscripts[0] - int{!syslist} : 0;
   std::string_view value = index < values.size() ? values[index] : std::string_view{};
   for (const std::size_t subscript : std::span{subscripts}.subspan(indexed ? 1 : 0)) {
-    expansion_.spend(value.size() / 2);
+    expansion_.charge(value.size() / 2);
     const auto entries = entries_of(value);
     value = subscript <= entries.size() ? entries[subscript - 1] : std::string_view{};
   }
   if (value.empty() && (kind == Variable::Kind::arithmetic || kind == Variable::Kind::binary))
     value = "0";
-  expansion_.spend(value.size() / 2);
+  expansion_.charge(value.size() / 2);
   return {
       std::string{value}, kind,
       kind == Variable::Kind::parameter ? static_cast<std::int32_t>(entries_of(value).size()) : 0};
@@ -174,7 +174,7 @@ Evaluator::Operand Evaluator::conjunction(Cursor& cursor) {
 }
 
 Evaluator::Operand Evaluator::relation(Cursor& cursor) {
-  const Nesting nesting{depth_, cursor};
+  const DepthGuard guard{depth_, cursor};
   const char* at = cursor.here();
   if (take_word(cursor, "NOT")) return {int{as_number(relation(cursor), at) == 0}};
   const bool left_is_variable = cursor.peek() == '&';
@@ -224,7 +224,7 @@ Evaluator::Operand Evaluator::term(Cursor& cursor) {
   skip_blanks(cursor);
   const char* at = cursor.here();
   if (cursor.peek() == '+' || cursor.peek() == '-') {
-    const Nesting nesting{depth_, cursor};
+    const DepthGuard guard{depth_, cursor};
     cursor.skip();
     return {checked(std::int64_t{*at == '+' ? 1 : -1} * as_number(term(cursor), at), at)};
   }
@@ -307,7 +307,7 @@ std::string Evaluator::string(Cursor& cursor, std::int32_t times) {
       text = text.substr(std::min<std::size_t>(start - 1, text.size()), length);
     }
     check_length(result.size() + text.size() * std::max(times, 0), max_string, at);
-    expansion_.spend(text.size() * std::max(times, 0) / 2);
+    expansion_.charge(text.size() * std::max(times, 0) / 2);
     for (std::int32_t i = 0; i < times && !text.empty(); ++i) result += text;
     if (!cursor.take('.') && cursor.peek() != '\'') return result;
     times = 1;

@@ -4,17 +4,17 @@
 
 #include <fmt/format.h>
 
-#include "tools/assembler/assembly/program.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 
 namespace s370::tools::assembler {
 
-Expansion::Expansion(const Statements& open_code, const std::string& sysparm, Program& program,
-                     Diagnostics& diagnostics)
-    : system(sysparm), program_(program), diagnostics_(diagnostics) {
+Expansion::Expansion(const Statements& open_code, const std::string& sysparm,
+                     OrdinaryAssembly& ordinary, Diagnostics& diagnostics)
+    : system(sysparm), ordinary_(ordinary), diagnostics_(diagnostics) {
   for (const Statement* each : open_code) work_left_ += each->cost();
 }
 
-void Expansion::spend(std::size_t characters) {
+void Expansion::charge(std::size_t characters) {
   if (work_left_ < characters) {
     abandon(
         fmt::format("macros and conditional assembly have run for more than {} statements, "
@@ -24,8 +24,9 @@ void Expansion::spend(std::size_t characters) {
   work_left_ -= characters;
 }
 
-const Statement& Expansion::keep(std::string label, std::string operation, std::string operands) {
-  spend(label.size() + operation.size() + operands.size() + statement_cost / 2);
+const Statement& Expansion::generate(std::string label, std::string operation,
+                                     std::string operands) {
+  charge(label.size() + operation.size() + operands.size() + statement_cost / 2);
   return generated_.emplace_back(Statement{.label = std::move(label),
                                            .operation = std::move(operation),
                                            .operands = std::move(operands),
@@ -35,10 +36,10 @@ const Statement& Expansion::keep(std::string label, std::string operation, std::
 }
 
 void Expansion::list(const Statement& statement) {
-  if (!program_.wants_listing()) return;
+  if (!ordinary_.wants_listing()) return;
   Statement& copy = generated_.emplace_back(statement);
   copy.listed_only = true;
-  program_.add(copy);
+  ordinary_.add(copy);
 }
 
 }  // namespace s370::tools::assembler

@@ -13,18 +13,18 @@
 
 namespace s370::tools::assembler {
 
-class Program;
+class OrdinaryAssembly;
 
 /// Owns the generated statements, ties them to their place in open code, and limits the work.
 class Expansion {
  public:
-  Expansion(const Statements& open_code, const std::string& sysparm, Program& program,
+  Expansion(const Statements& open_code, const std::string& sysparm, OrdinaryAssembly& ordinary,
             Diagnostics& diagnostics);
 
   /// Counts work, in characters, and abandons the assembly when there has been too much.
-  void spend(std::size_t characters);
+  void charge(std::size_t characters);
   /// A generated statement, which keeps its address.
-  const Statement& keep(std::string label, std::string operation, std::string operands);
+  const Statement& generate(std::string label, std::string operation, std::string operands);
   /// Shows a statement in the listing without assembling it.
   void list(const Statement& statement);
 
@@ -38,7 +38,7 @@ class Expansion {
   int depth = 0;                      ///< of macro calls
 
  private:
-  Program& program_;
+  OrdinaryAssembly& ordinary_;
   Diagnostics& diagnostics_;
   std::deque<Statement> generated_;
   std::size_t work_left_ = max_statements * statement_cost;

@@ -34,7 +34,7 @@ void MacroLibrary::define_all(const Statements& statements, Macros& into) {
 std::shared_ptr<const Macro> MacroLibrary::load(const std::string& name) {
   Macros found;
   const Statements statements = sources_.read_macro(name);
-  for (const Statement* each : statements) expansion_.spend(each->cost());
+  for (const Statement* each : statements) expansion_.charge(each->cost());
   define_all(statements, found);
   if (const std::string_view text = found.contains(name) ? "" : built_in_macro(name); !text.empty())
     define_all(sources_.read({"built-in macro " + name, {text.begin(), text.end()}}), found);

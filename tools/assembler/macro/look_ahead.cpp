@@ -4,7 +4,7 @@
 
 #include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/equate.hpp"
-#include "tools/assembler/assembly/program.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/assembler/operand/constant.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/syntax.hpp"
@@ -70,12 +70,12 @@ std::int32_t Attributes::integer() const {
 }
 
 std::optional<Symbol> LookAhead::defined(const std::string& name) const {
-  if (const Symbol* symbol = program_.symbol_so_far(name)) return *symbol;
+  if (const Symbol* symbol = ordinary_.symbol_so_far(name)) return *symbol;
   return {};
 }
 
 std::optional<Attributes> LookAhead::find(const std::string& name) {
-  const Symbol* symbol = program_.symbol_so_far(name);
+  const Symbol* symbol = ordinary_.symbol_so_far(name);
   if (symbol == nullptr) {
     const Statement* later = definition_of(name);
     return later != nullptr ? of_statement(*later) : std::nullopt;
@@ -120,7 +120,7 @@ std::optional<Attributes> LookAhead::of_statement(const Statement& statement) {
   };
   if (const core::Opcode* opcode = core::find_mnemonic(operation).opcode)
     return address('I', core::instruction_length(opcode->code));
-  if (!Program::is_operation(operation)) return Attributes{unknown_name, 'M'};
+  if (!OrdinaryAssembly::is_operation(operation)) return Attributes{unknown_name, 'M'};
   if (operation.starts_with("CCW")) return address('W', 8);
   if (operation.ends_with("SECT") || operation == "START" || operation == "COM")
     return address('J');
@@ -128,11 +128,12 @@ std::optional<Attributes> LookAhead::of_statement(const Statement& statement) {
   if (operation != "EQU" && !defines_storage(statement))
     return address(operation == "CNOP" ? 'I' : 'U');
 
-  if (in_hand_.size() == max_look_ahead || std::ranges::count(in_hand_, &statement) != 0) return {};
-  expansion_.spend(statement.cost());
-  in_hand_.push_back(&statement);
+  if (in_progress_.size() == max_look_ahead || std::ranges::count(in_progress_, &statement) != 0)
+    return {};
+  expansion_.charge(statement.cost());
+  in_progress_.push_back(&statement);
   auto found = operation == "EQU" ? of_equate(statement.operands) : of_constant(statement.operands);
-  in_hand_.pop_back();
+  in_progress_.pop_back();
   return found;
 }
 

@@ -16,7 +16,7 @@
 
 namespace s370::tools::assembler {
 
-class Program;
+class OrdinaryAssembly;
 
 struct Attributes {
   Value value{.known = false};  ///< with the length attribute
@@ -33,8 +33,8 @@ struct Attributes {
 /// Finds a symbol's attributes: from the first pass so far, or else from later in open code.
 class LookAhead {
  public:
-  LookAhead(const Statements& open_code, const Program& program, Expansion& expansion)
-      : open_code_(open_code), program_(program), expansion_(expansion) {}
+  LookAhead(const Statements& open_code, const OrdinaryAssembly& ordinary, Expansion& expansion)
+      : open_code_(open_code), ordinary_(ordinary), expansion_(expansion) {}
 
   /// Only if its statement has been assembled.
   std::optional<Symbol> defined(const std::string& name) const;
@@ -51,11 +51,11 @@ class LookAhead {
   std::optional<Attributes> of_equate(std::string_view operands);
 
   const Statements& open_code_;
-  const Program& program_;
+  const OrdinaryAssembly& ordinary_;
   Expansion& expansion_;
   bool indexed_ = false;
   std::unordered_map<std::string, std::vector<std::size_t>> definitions_;  ///< places in open code
-  std::vector<const Statement*> in_hand_;  ///< each waits for a name that the next defines
+  std::vector<const Statement*> in_progress_;  ///< each waits for a name that the next defines
 };
 
 }  // namespace s370::tools::assembler

@@ -72,7 +72,7 @@ std::size_t define_macro(const Statements& statements, std::size_t first, Macros
 
 void bind_variable(Frame& frame, const std::string& name, std::string_view value,
                    Variable::Kind kind, Expansion& expansion) {
-  expansion.spend(value.size() + 10);
+  expansion.charge(value.size() + 10);
   frame.variables[name] = std::make_shared<Variable>(Variable{kind, false, {std::string{value}}});
 }
 
@@ -87,7 +87,7 @@ Frame bind_parameters(const Macro& macro, const Statement& statement, Expansion&
   for (const auto& [name, value] : macro.keywords) bind(name, value);
   for (const std::string_view operand :
        split_operands(statement.operands == "," ? "" : std::string_view{statement.operands})) {
-    expansion.spend(10);
+    expansion.charge(10);
     const std::size_t equals = operand.find('=');
     const std::string keyword =
         equals != std::string_view::npos ? upper_case(operand.substr(0, equals)) : "";

@@ -9,7 +9,7 @@
 
 #include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/absent_instructions.hpp"
-#include "tools/assembler/assembly/program.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/assembler/macro/evaluator.hpp"
 #include "tools/assembler/macro/variables.hpp"
 #include "tools/assembler/source/limits.hpp"
@@ -25,23 +25,23 @@ void Preprocessor::run() {
   execute(activation);
   structured_.report_unclosed(diagnostics_);
   dispatch_structured();
-  if (program_.ended()) return;
+  if (ordinary_.ended()) return;
   if (!diagnostics_.any_error())
     diagnostics_.report(open_code_.back()->lines.back(), 0, "the source has no END",
                         Severity::warning);
   expansion_.origin = open_code_.back();
-  program_.add(expansion_.keep("", "END", ""));
+  ordinary_.add(expansion_.generate("", "END", ""));
 }
 
 void Preprocessor::execute(Activation& activation) {
   const Statements& statements = activation.body.statements;
-  while (activation.next < statements.size() && !program_.ended()) {
+  while (activation.next < statements.size() && !ordinary_.ended()) {
     const Statement& statement = *statements[activation.next++];
     if (expansion_.depth == 0) {
       expansion_.origin = &statement;
       look_ahead_.position = activation.next - 1;
     }
-    expansion_.spend(statement.cost());
+    expansion_.charge(statement.cost());
     try {
       interpret(statement, activation);
     } catch (const Problem& problem) {
@@ -64,7 +64,7 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
     const std::size_t first = activation.next - 1;
     activation.next = library_.define(activation.body.statements, first);
     for (std::size_t i = first; i < activation.next; ++i) {
-      expansion_.spend(activation.body.statements[i]->cost());
+      expansion_.charge(activation.body.statements[i]->cost());
       if (in_open_code) expansion_.list(*activation.body.statements[i]);
     }
     return;
@@ -74,7 +74,8 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
     return;
   }
   if (statement.operation == "REPRO")  // its card takes no substitution
-    return dispatch(in_open_code ? statement : expansion_.keep("", "REPRO", statement.operands));
+    return dispatch(in_open_code ? statement
+                                 : expansion_.generate("", "REPRO", statement.operands));
   const auto has_variable = [](const std::string& field) {
     return field.find('&') != std::string::npos;
   };
@@ -90,17 +91,17 @@ void Preprocessor::interpret(const Statement& statement, Activation& activation)
       operands == statement.operands)
     return dispatch(statement);
   if (in_open_code) expansion_.list(statement);
-  dispatch(expansion_.keep(std::string{trimmed(label)}, std::string{trimmed(operation)},
-                           std::string{trimmed(operands)}));
+  dispatch(expansion_.generate(std::string{trimmed(label)}, std::string{trimmed(operation)},
+                               std::string{trimmed(operands)}));
 }
 
 /// The program's own macros come first, then instructions, the folders, and the built-in macros.
 void Preprocessor::dispatch(const Statement& statement) {
   const std::string& operation = statement.operation;
   auto macro = library_.find(operation);
-  if (!macro && Program::is_operation(operation)) return program_.add(statement);
+  if (!macro && OrdinaryAssembly::is_operation(operation)) return ordinary_.add(statement);
   if (!macro) macro = library_.load(operation);
-  if (macro || Structured::knows(operation)) {
+  if (macro || StructuredMacros::knows(operation)) {
     if (!statement.generated) expansion_.list(statement);
     if (macro) return call(*macro, statement);
     // A faulty statement still places its labels, so that no branch is reported as well.
@@ -112,7 +113,7 @@ void Preprocessor::dispatch(const Statement& statement) {
     }
     return dispatch_structured();
   }
-  program_.add(statement);
+  ordinary_.add(statement);
   if (operation == "COPY") {
     throw Problem{
         statement.operands.data(),
@@ -121,7 +122,7 @@ void Preprocessor::dispatch(const Statement& statement) {
   }
   std::vector<std::string> names{"CSECT", "DSECT", "USING", "LTORG", "START", "ENTRY", "EXTRN"};
   for (const core::Opcode& row : core::opcodes()) names.emplace_back(row.mnemonic);
-  const bool unindented = Program::is_operation(upper_case(statement.label));
+  const bool unindented = OrdinaryAssembly::is_operation(upper_case(statement.label));
   if (const std::string cause = why_absent(operation); !cause.empty())
     return diagnostics_.report(statement, {nullptr, cause});
   diagnostics_.report(
@@ -137,14 +138,15 @@ void Preprocessor::dispatch(const Statement& statement) {
 
 void Preprocessor::dispatch_structured() {
   for (Statement& each : structured_.take_generated())
-    dispatch(expansion_.keep(std::move(each.label), std::move(each.operation),
-                             std::move(each.operands)));
+    dispatch(expansion_.generate(std::move(each.label), std::move(each.operation),
+                                 std::move(each.operands)));
 }
 
 void Preprocessor::call(const Macro& macro, const Statement& statement) {
-  if (expansion_.depth == max_call) {
-    expansion_.abandon(fmt::format(
-        "macro calls are nested more than {} deep; does one call itself without end?", max_call));
+  if (expansion_.depth == max_call_depth) {
+    expansion_.abandon(
+        fmt::format("macro calls are nested more than {} deep; does one call itself without end?",
+                    max_call_depth));
   }
   Activation activation{macro.body, bind_parameters(macro, statement, expansion_, diagnostics_)};
   const auto bind = [&](const std::string& name, std::string_view value, Variable::Kind kind) {
@@ -152,12 +154,12 @@ void Preprocessor::call(const Macro& macro, const Statement& statement) {
       bind_variable(activation.frame, name, value, kind, expansion_);
   };
   bind("SYSNDX", fmt::format("{:04}", ++calls_), Variable::Kind::character);
-  bind("SYSECT", program_.section_name(), Variable::Kind::character);
-  bind("SYSLOC", program_.section_name(), Variable::Kind::character);
-  bind("SYSSTYP", program_.section_type(), Variable::Kind::character);
+  bind("SYSECT", ordinary_.section_name(), Variable::Kind::character);
+  bind("SYSLOC", ordinary_.section_name(), Variable::Kind::character);
+  bind("SYSSTYP", ordinary_.section_type(), Variable::Kind::character);
   bind("SYSMAC", statement.operation, Variable::Kind::character);
   bind("SYSNEST", std::to_string(expansion_.depth + 1), Variable::Kind::arithmetic);
-  bind("SYSBASE15", program_.r15_is_base() ? "1" : "0", Variable::Kind::binary);
+  bind("SYSBASE15", ordinary_.r15_is_base() ? "1" : "0", Variable::Kind::binary);
   ++expansion_.depth;
   execute(activation);
   --expansion_.depth;

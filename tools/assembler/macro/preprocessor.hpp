@@ -16,18 +16,18 @@
 
 namespace s370::tools::assembler {
 
-class Program;
+class OrdinaryAssembly;
 
 /// Walks open code and the macros that it calls, and hands each statement to what deals with it.
 /// It owns the statements that it generates, so it must outlive the program's passes.
 class Preprocessor {
  public:
   Preprocessor(const Statements& open_code, const std::string& sysparm, Sources& sources,
-               Program& program, Diagnostics& diagnostics)
+               OrdinaryAssembly& ordinary, Diagnostics& diagnostics)
       : open_code_(open_code),
-        program_(program),
+        ordinary_(ordinary),
         diagnostics_(diagnostics),
-        expansion_(open_code, sysparm, program, diagnostics),
+        expansion_(open_code, sysparm, ordinary, diagnostics),
         library_(sources, expansion_, diagnostics) {}
 
   void run();
@@ -40,13 +40,13 @@ class Preprocessor {
   void call(const Macro& macro, const Statement& statement);
 
   const Statements& open_code_;
-  Program& program_;
+  OrdinaryAssembly& ordinary_;
   Diagnostics& diagnostics_;
   Expansion expansion_;
-  LookAhead look_ahead_{open_code_, program_, expansion_};
+  LookAhead look_ahead_{open_code_, ordinary_, expansion_};
   MacroLibrary library_;
   Conditional conditional_{look_ahead_, expansion_};
-  Structured structured_{look_ahead_};
+  StructuredMacros structured_{look_ahead_};
   std::size_t calls_ = 0;
 };
 

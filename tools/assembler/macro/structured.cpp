@@ -33,14 +33,14 @@ bool is_among(std::string_view word, std::string_view a, std::string_view b) {
 
 }  // namespace
 
-bool Structured::knows(std::string_view operation) {
+bool StructuredMacros::knows(std::string_view operation) {
   constexpr std::string_view all[] = {"IF",    "ELSEIF", "ELSE",  "ENDIF",  "DO",
                                       "ENDDO", "DOEXIT", "LEAVE", "ITERATE"};
   return std::ranges::count(all, operation) != 0;
 }
 
 /// Words such as C,R2,GT,X or LTR,R1,R1,Z, or a condition alone.
-void Structured::branch_on_test(Words words, bool when, const std::string& target) {
+void StructuredMacros::branch_on_test(Words words, bool when, const std::string& target) {
   const std::string operation = upper_case(words[0]);
   std::size_t place = words.size() - 1;
   // The condition comes before the last operand, or, but for a comparison, after it.
@@ -65,11 +65,11 @@ void Structured::branch_on_test(Words words, bool when, const std::string& targe
 
 /// Branches if the condition's truth is `when`. As in IBM's macros, connectives group to the right,
 /// so A AND B OR C is A AND (B OR C); ANDIF and ORIF bind less tightly than AND and OR.
-void Structured::branch(Words condition, bool when, const std::string& target, int depth) {
+void StructuredMacros::branch(Words condition, bool when, const std::string& target, int depth) {
   if (condition.empty() || condition[0].empty()) throw Problem{nullptr, "a condition is missing"};
-  if (depth > max_expression)
-    throw Problem{nullptr,
-                  fmt::format("the condition has more than {} parts or levels", max_expression)};
+  if (depth > max_expression_depth)
+    throw Problem{nullptr, fmt::format("the condition has more than {} parts or levels",
+                                       max_expression_depth)};
   auto joint =
       std::ranges::find_if(condition, [](auto word) { return is_among(word, "ANDIF", "ORIF"); });
   if (joint == condition.end()) {
@@ -90,7 +90,8 @@ void Structured::branch(Words condition, bool when, const std::string& target, i
   if (skip != target) place(skip);
 }
 
-Structured::Block& Structured::innermost(std::string_view opening, const Statement& statement) {
+StructuredMacros::Block& StructuredMacros::innermost(std::string_view opening,
+                                                     const Statement& statement) {
   if (!blocks_.empty() && blocks_.back().opening->operation == opening) return blocks_.back();
   if (blocks_.empty())
     throw Problem{nullptr, fmt::format("{} has no {} before it", statement.operation, opening)};
@@ -100,7 +101,7 @@ Structured::Block& Structured::innermost(std::string_view opening, const Stateme
 }
 
 /// Takes (register) or (register,value), and returns the register.
-std::string Structured::load(std::string_view keyword, std::string_view operand) {
+std::string StructuredMacros::load(std::string_view keyword, std::string_view operand) {
   const auto parts = split_operands(inside_parentheses(operand).value_or(operand));
   if (parts.empty() || parts.size() > 2)
     throw Problem{operand.data(), fmt::format("expected {}=(register,value)", keyword)};
@@ -123,7 +124,7 @@ std::string Structured::load(std::string_view keyword, std::string_view operand)
   return r;
 }
 
-void Structured::start_do(const Statement& statement) {
+void StructuredMacros::start_do(const Statement& statement) {
   Block& block = blocks_.emplace_back(Block{&statement, new_label(), new_label(), new_label()});
   std::map<std::string, std::string_view> given;
   for (const std::string_view operand : split_operands(statement.operands)) {
@@ -157,7 +158,7 @@ void Structured::start_do(const Statement& statement) {
   if (given.contains("WHILE")) branch({&given["WHILE"], 1}, false, block.end, 0);
 }
 
-void Structured::end_do(const Block& block) {
+void StructuredMacros::end_do(const Block& block) {
   place(block.next);
   const std::string_view until = block.until;
   if (!until.empty())
@@ -167,7 +168,7 @@ void Structured::end_do(const Block& block) {
   place(block.end);
 }
 
-void Structured::expand(const Statement& statement) {
+void StructuredMacros::expand(const Statement& statement) {
   const std::string& operation = statement.operation;
   if (!statement.label.empty() && statement.label[0] != '.') place(statement.label);
   auto words = split_operands(statement.operands);
@@ -201,7 +202,7 @@ void Structured::expand(const Statement& statement) {
   generate("", "B", operation == "LEAVE" ? loop->end : loop->next);
 }
 
-void Structured::report_unclosed(Diagnostics& diagnostics) {
+void StructuredMacros::report_unclosed(Diagnostics& diagnostics) {
   for (const Block& block : blocks_) {
     diagnostics.report(*block.opening,
                        {nullptr, fmt::format("this {0} has no END{0}", block.opening->operation)});

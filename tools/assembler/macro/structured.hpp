@@ -14,9 +14,9 @@
 
 namespace s370::tools::assembler {
 
-class Structured {
+class StructuredMacros {
  public:
-  explicit Structured(LookAhead& look_ahead) : look_ahead_(look_ahead) {}
+  explicit StructuredMacros(LookAhead& look_ahead) : look_ahead_(look_ahead) {}
 
   static bool knows(std::string_view operation);
 

@@ -16,16 +16,16 @@
 namespace s370::tools::assembler {
 namespace {
 
-struct Type {
+struct ConstantType {
   char letter;
   std::string_view extensions;
   std::uint32_t implied;  ///< bytes; 0 where the value gives the length
   std::uint32_t boundary;
-  std::uint32_t shortest;
-  std::uint32_t longest;
+  std::uint32_t min_length;
+  std::uint32_t max_length;
 };
 
-constexpr Type types[] = {
+constexpr ConstantType types[] = {
     {'C', "", 0, 1, 1, 65535}, {'X', "", 0, 1, 1, 65535}, {'B', "", 0, 1, 1, 65535},
     {'P', "", 0, 1, 1, 16},    {'Z', "", 0, 1, 1, 16},    {'F', "D", 4, 4, 1, 8},
     {'H', "", 2, 2, 1, 8},     {'E', "H", 4, 4, 1, 8},    {'D', "H", 8, 8, 1, 8},
@@ -51,13 +51,13 @@ Value modifier_value(Cursor& cursor, Scope& scope, std::string_view what) {
   return value;
 }
 
-std::int32_t parse_modifier(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t least,
-                            std::int64_t most) {
+std::int32_t parse_modifier(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t min,
+                            std::int64_t max) {
   const char* at = cursor.here();
-  return number_in(modifier_value(cursor, scope, what), at, what, least, most);
+  return number_in(modifier_value(cursor, scope, what), at, what, min, max);
 }
 
-void parse_modifiers(Constant& constant, const Type& type, Cursor& cursor, Scope& scope) {
+void parse_modifiers(Constant& constant, const ConstantType& type, Cursor& cursor, Scope& scope) {
   if (cursor.take('L')) {
     constant.bit_length = type.letter != 'S' && type.letter != 'V' && cursor.take('.');
     constant.boundary = 1;
@@ -67,8 +67,8 @@ void parse_modifiers(Constant& constant, const Type& type, Cursor& cursor, Scope
     constant.explicit_length = true;
     constant.length_known = length.known;
     constant.bits = constant.bit_length
-                        ? number_in(length, at, what, 1, 8 * type.longest)
-                        : 8 * number_in(length, at, what, type.shortest, type.longest);
+                        ? number_in(length, at, what, 1, 8 * type.max_length)
+                        : 8 * number_in(length, at, what, type.min_length, type.max_length);
   }
   const bool fixed = type.letter == 'F' || type.letter == 'H';
   if (!fixed && type.letter != 'E' && type.letter != 'D' && type.letter != 'L') return;
@@ -153,13 +153,13 @@ void encode_fixed_point(const Constant& constant, std::string_view value, BitStr
   if (number.status == fpu::Conversion::malformed)
     throw Problem{value.data(), fmt::format("'{}' is not a decimal number", value)};
   const fpu::Int128 half = fpu::Int128{1} << (constant.bits - 1);
-  const fpu::Int128 least = is_unsigned ? 0 : -half;
+  const fpu::Int128 min = is_unsigned ? 0 : -half;
   const fpu::Int128 signed_value =
       static_cast<fpu::Int128>(number.digits) * (number.negative ? -1 : 1);
-  if (number.status == fpu::Conversion::overflow || signed_value < least ||
-      signed_value >= least + 2 * half) {
-    throw Problem{value.data(), fmt::format("the value is outside the range {} to {}", least,
-                                            least + 2 * half - 1)};
+  if (number.status == fpu::Conversion::overflow || signed_value < min ||
+      signed_value >= min + 2 * half) {
+    throw Problem{value.data(),
+                  fmt::format("the value is outside the range {} to {}", min, min + 2 * half - 1)};
   }
   out.append(static_cast<fpu::Uint128>(signed_value), constant.bits);
 }
@@ -169,10 +169,9 @@ void encode_fixed_point(const Constant& constant, std::string_view value, BitStr
 Constant Constant::parse(Cursor& cursor, Scope& scope, bool needs_value) {
   Constant constant{.at = cursor.here()};
   if (is_digit(cursor.peek()) || cursor.peek() == '(') {
-    constant.duplication =
-        parse_modifier(cursor, scope, "the duplication factor", 0, highest_address);
+    constant.duplication = parse_modifier(cursor, scope, "the duplication factor", 0, max_address);
   }
-  const Type* type = std::ranges::find(types, cursor.peek(), &Type::letter);
+  const ConstantType* type = std::ranges::find(types, cursor.peek(), &ConstantType::letter);
   if (type == std::end(types))
     cursor.expected("a type: C, X, B, F, H, E, D, L, P, Z, A, Y, S or V");
   cursor.skip();
@@ -198,9 +197,9 @@ Constant Constant::parse(Cursor& cursor, Scope& scope, bool needs_value) {
     cursor.expected(constant.is_address() ? "a value in parentheses" : "a value in apostrophes");
   }
   for (const std::string_view value : constant.values) {
-    if (constant.bits_of(value) > 8 * type->longest) {
+    if (constant.bits_of(value) > 8 * type->max_length) {
       throw Problem{value.data(), fmt::format("a value of type {} can have at most {} bytes",
-                                              constant.type, type->longest)};
+                                              constant.type, type->max_length)};
     }
   }
   return constant;

@@ -57,7 +57,7 @@ class Parser {
   }
 
   Value term() {
-    const Nesting nesting{depth_, cursor_};
+    const DepthGuard guard{depth_, cursor_};
     const char* at = cursor_.here();
     if (cursor_.take('+')) return term();
     if (cursor_.take('-')) {
@@ -97,20 +97,20 @@ class Parser {
 
 Value parse_expression(Cursor& cursor, Scope& scope) { return Parser{cursor, scope}.sum(); }
 
-std::int32_t number_in(const Value& value, const char* at, std::string_view what,
-                       std::int64_t least, std::int64_t most) {
-  if (!value.known) return static_cast<std::int32_t>(least);
+std::int32_t number_in(const Value& value, const char* at, std::string_view what, std::int64_t min,
+                       std::int64_t max) {
+  if (!value.known) return static_cast<std::int32_t>(min);
   if (!value.absolute())
     throw Problem{at, fmt::format("{} must be a number, not an address", what)};
-  if (value.offset >= least && value.offset <= most) return value.offset;
-  throw Problem{
-      at, fmt::format("{} is {}, and must be from {} to {}", what, value.offset, least, most)};
+  if (value.offset >= min && value.offset <= max) return value.offset;
+  throw Problem{at,
+                fmt::format("{} is {}, and must be from {} to {}", what, value.offset, min, max)};
 }
 
-std::int32_t parse_number(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t least,
-                          std::int64_t most) {
+std::int32_t parse_number(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t min,
+                          std::int64_t max) {
   const char* at = cursor.here();
-  return number_in(parse_expression(cursor, scope), at, what, least, most);
+  return number_in(parse_expression(cursor, scope), at, what, min, max);
 }
 
 }  // namespace s370::tools::assembler

@@ -46,9 +46,9 @@ class Scope {
 Value parse_expression(Cursor& cursor, Scope& scope);
 
 /// An absolute expression in a range. While it is unknown, `least` stands in for it.
-std::int32_t parse_number(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t least,
-                          std::int64_t most);
-std::int32_t number_in(const Value& value, const char* at, std::string_view what,
-                       std::int64_t least, std::int64_t most);
+std::int32_t parse_number(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t min,
+                          std::int64_t max);
+std::int32_t number_in(const Value& value, const char* at, std::string_view what, std::int64_t min,
+                       std::int64_t max);
 
 }  // namespace s370::tools::assembler

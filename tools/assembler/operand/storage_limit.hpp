@@ -9,7 +9,7 @@
 
 namespace s370::tools::assembler {
 
-inline constexpr std::uint32_t highest_address = loader::address_limit - 1;
+inline constexpr std::uint32_t max_address = loader::address_limit - 1;
 
 /// `excess` is such as "the section would be longer".
 [[noreturn]] inline void fail_for_storage(const char* at, const char* excess) {
@@ -17,7 +17,7 @@ inline constexpr std::uint32_t highest_address = loader::address_limit - 1;
 }
 
 inline void check_storage(std::uint64_t bytes, const char* at, const char* excess) {
-  if (bytes > highest_address) fail_for_storage(at, excess);
+  if (bytes > max_address) fail_for_storage(at, excess);
 }
 
 }  // namespace s370::tools::assembler

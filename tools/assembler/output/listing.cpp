@@ -19,7 +19,7 @@
 namespace s370::tools::assembler {
 namespace {
 
-std::string row_text(const Listed& row) {
+std::string row_text(const ListingRow& row) {
   const Statement& statement = *row.statement;
   const auto code = [&](std::size_t first) {
     const auto rest = std::span{row.bytes}.subspan(std::min(first, row.bytes.size()));
@@ -52,7 +52,7 @@ std::string listing_of(const Context& context, const Diagnostics& diagnostics) {
     messages.emplace(line, fmt::format("*** {}: {}\n", kind, diagnostic.text));
   }
   std::string text = "Loc    Object code       Address   Line Source\n";
-  for (const Listed& row : context.listing.rows()) {
+  for (const ListingRow& row : context.listing.rows()) {
     const auto first = messages.lower_bound(row.statement->lines.data());
     const auto last = messages.upper_bound(&row.statement->lines.back());
     if (row.hidden && first == last) continue;

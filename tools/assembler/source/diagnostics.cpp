@@ -29,10 +29,10 @@ void Diagnostics::report(const Statement& statement, const Problem& problem, Sev
     column = statement.label_column + (problem.at - statement.label.data());
   if (points_into(statement.operands, problem.at)) {
     const std::size_t offset = problem.at - statement.operands.data();
-    for (std::size_t i = 0; i < statement.pieces.size() && statement.pieces[i].offset <= offset;
-         ++i) {
+    for (std::size_t i = 0;
+         i < statement.operand_parts.size() && statement.operand_parts[i].offset <= offset; ++i) {
       line = &statement.lines[i];
-      column = statement.pieces[i].column + offset - statement.pieces[i].offset;
+      column = statement.operand_parts[i].column + offset - statement.operand_parts[i].offset;
     }
   }
   report(*line, column, problem.cause, severity);

@@ -19,11 +19,11 @@ inline constexpr std::size_t max_characters = std::size_t{256} << 20;
 inline constexpr std::size_t max_line = 1 << 20;
 inline constexpr std::size_t max_operands = 1 << 17;
 inline constexpr std::size_t max_string = 8192;
-inline constexpr std::int32_t highest_subscript = 100'000;
+inline constexpr std::int32_t max_subscript = 100'000;
 
-inline constexpr int max_expression = 100;
-inline constexpr int max_call = 250;
-inline constexpr int max_copy = 32;
+inline constexpr int max_expression_depth = 100;
+inline constexpr int max_call_depth = 250;
+inline constexpr int max_copy_depth = 32;
 inline constexpr std::size_t max_look_ahead = 20;  ///< of later names that depend on others
 inline constexpr std::size_t max_stack = 1000;     ///< of IF and DO, of PUSH, and of USINGs
 

@@ -39,9 +39,9 @@ void Sources::read_lines(const loader::File& file, Parsed& parsed) {
     lines.push_back({&parsed.name, static_cast<std::uint32_t>(lines.size() + 1),
                      plain_line(text.substr(0, max_line))});
     characters_ += lines.back().text.size();
-    const auto check = [&](std::size_t count, std::size_t most, const char* what) {
-      if (count > most)
-        diagnostics_.abandon(lines.back(), fmt::format("more than the limit of {} {}", most, what));
+    const auto check = [&](std::size_t count, std::size_t max, const char* what) {
+      if (count > max)
+        diagnostics_.abandon(lines.back(), fmt::format("more than the limit of {} {}", max, what));
     };
     check(text.size(), max_line, "bytes in a line");
     check(++lines_, max_lines, "lines");
@@ -88,9 +88,9 @@ Sources::Parsed& Sources::parse(const loader::File& file) {
 Sources::Parsed* Sources::find(const std::string& member,
                                std::initializer_list<std::string_view> extensions,
                                bool (*suits)(const loader::File&)) {
-  while (listings_.size() < folders_.size()) {
-    const auto& folder = folders_[listings_.size()];
-    auto& listing = listings_.emplace_back();
+  while (folder_files_.size() < folders_.size()) {
+    const auto& folder = folders_[folder_files_.size()];
+    auto& listing = folder_files_.emplace_back();
     std::error_code ignored;
     for (const auto& entry :
          std::filesystem::directory_iterator{folder.empty() ? "." : folder, ignored}) {
@@ -98,7 +98,7 @@ Sources::Parsed* Sources::find(const std::string& member,
       if (entry.is_regular_file(ignored)) listing.emplace(upper_case(name.string()), folder / name);
     }
   }
-  for (const auto& listing : listings_) {
+  for (const auto& listing : folder_files_) {
     for (const std::string_view extension : extensions) {
       const auto found = listing.find(upper_case(member).append(extension));
       if (found == listing.end()) continue;
@@ -124,10 +124,10 @@ void Sources::append(Parsed& file, Statements& all, int depth) {
                                 {".CPY", ".COPY", ".INC", ".MAC", ".ASM", ".MLC", "", ".MACRO"})
                          : nullptr;
     if (member == nullptr) continue;
-    if (depth == max_copy) {
+    if (depth == max_copy_depth) {
       diagnostics_.abandon(
-          statement,
-          fmt::format("COPY is nested more than {} deep; does a member copy itself?", max_copy));
+          statement, fmt::format("COPY is nested more than {} deep; does a member copy itself?",
+                                 max_copy_depth));
     }
     statement.listed_only = true;
     append(*member, all, depth + 1);

@@ -47,7 +47,7 @@ class Sources {
   std::vector<std::filesystem::path> folders_;
   Diagnostics& diagnostics_;
   std::deque<Parsed> files_;
-  std::vector<std::map<std::string, std::filesystem::path>> listings_;  ///< by upper-case name
+  std::vector<std::map<std::string, std::filesystem::path>> folder_files_;  ///< by upper-case name
   std::map<std::filesystem::path, Parsed*> by_path_;
   std::vector<std::filesystem::path> paths_read_;
   std::size_t lines_ = 0;

@@ -31,11 +31,11 @@ struct Statement {
   /// line.
   std::uint32_t label_column = 0;
   std::uint32_t operation_column = 0;
-  struct Piece {
+  struct OperandPart {
     std::uint32_t offset;
     std::uint32_t column;
   };
-  std::vector<Piece> pieces{};
+  std::vector<OperandPart> operand_parts{};
 
   bool generated = false;    ///< by a macro or by substitution, so the lines do not show it
   bool listed_only = false;  ///< the preprocessor has dealt with it

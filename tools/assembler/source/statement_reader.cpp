@@ -31,7 +31,8 @@ class StatementReader {
     statement_.lines = lines_.first(index_ + 1);
     statement_.label_column = static_cast<std::uint32_t>(margin_);
     statement_.operation_column += statement_.label_column;
-    for (Statement::Piece& piece : statement_.pieces) piece.column += statement_.label_column;
+    for (Statement::OperandPart& part : statement_.operand_parts)
+      part.column += statement_.label_column;
     if (statement_.operation == "REPRO") read_card();
     return std::move(statement_);
   }
@@ -89,11 +90,11 @@ class StatementReader {
   /// The line after REPRO is a card, and no statement.
   void read_card() {
     statement_.operands.clear();
-    statement_.pieces.clear();
+    statement_.operand_parts.clear();
     if (index_ + 1 == lines_.size()) return report(0, "REPRO needs a line after it");
     statement_.operands = lines_[++index_].text;
     statement_.lines = lines_.first(index_ + 1);
-    statement_.pieces.resize(index_ + 1);
+    statement_.operand_parts.resize(index_ + 1);
   }
 
   void read_fields() {
@@ -112,7 +113,7 @@ class StatementReader {
 
     std::size_t column = usable().find_first_not_of(' ', end);
     if (column == npos && continued()) {
-      statement_.pieces.push_back({0, 0});
+      statement_.operand_parts.push_back({0, 0});
       ++index_;
       column = usable().find_first_not_of(' ');
     }
@@ -121,8 +122,8 @@ class StatementReader {
 
   /// Returns the column at which the operands go on in the next line, if they do.
   std::size_t read_operands(std::size_t column) {
-    statement_.pieces.push_back({static_cast<std::uint32_t>(statement_.operands.size()),
-                                 static_cast<std::uint32_t>(column)});
+    statement_.operand_parts.push_back({static_cast<std::uint32_t>(statement_.operands.size()),
+                                        static_cast<std::uint32_t>(column)});
     const bool more = continued();
     std::string part{more ? text().substr(0, mark_column_) : text()};
     part.resize(more ? mark_column_ : std::max(part.size(), column), ' ');
@@ -194,12 +195,12 @@ class StatementReader {
 
 Columns parse_columns(std::string_view operands) {
   Cursor cursor{operands};
-  const auto column = [&](std::string_view what, std::size_t least, std::size_t most) {
+  const auto column = [&](std::string_view what, std::size_t min, std::size_t max) {
     const char* at = cursor.here();
     const auto value =
         is_digit(cursor.peek()) ? static_cast<std::size_t>(*cursor.self_defining_term()) : 0;
-    if (value < least || value > most)
-      throw Problem{at, fmt::format("the {} column must be from {} to {}", what, least, most)};
+    if (value < min || value > max)
+      throw Problem{at, fmt::format("the {} column must be from {} to {}", what, min, max)};
     return value;
   };
   Columns columns{.begin = column("begin", 1, 40), .resume = std::nullopt, .exact = true};

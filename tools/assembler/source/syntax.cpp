@@ -155,9 +155,9 @@ std::optional<std::int32_t> Cursor::self_defining_term() {
   return static_cast<std::int32_t>(value);
 }
 
-Nesting::Nesting(int& depth, const Cursor& cursor) : depth_(depth) {
-  if (depth >= max_expression)
-    cursor.fail(fmt::format("the expression is nested more than {} deep", max_expression));
+DepthGuard::DepthGuard(int& depth, const Cursor& cursor) : depth_(depth) {
+  if (depth >= max_expression_depth)
+    cursor.fail(fmt::format("the expression is nested more than {} deep", max_expression_depth));
   ++depth_;
 }
 

@@ -77,12 +77,12 @@ class Cursor {
 };
 
 /// Counts the depth of a recursive parser.
-class Nesting {
+class DepthGuard {
  public:
-  Nesting(int& depth, const Cursor& cursor);
-  Nesting(const Nesting&) = delete;
-  Nesting& operator=(const Nesting&) = delete;
-  ~Nesting() { --depth_; }
+  DepthGuard(int& depth, const Cursor& cursor);
+  DepthGuard(const DepthGuard&) = delete;
+  DepthGuard& operator=(const DepthGuard&) = delete;
+  ~DepthGuard() { --depth_; }
 
  private:
   int& depth_;

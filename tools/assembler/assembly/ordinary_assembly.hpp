@@ -12,9 +12,9 @@
 namespace s370::tools::assembler {
 
 /// Keeps the statements, and drives the passes over them.
-class Program {
+class OrdinaryAssembly {
  public:
-  Program(Diagnostics& diagnostics, bool listing);
+  OrdinaryAssembly(Diagnostics& diagnostics, bool listing);
 
   static bool is_operation(const std::string& name);
 
@@ -40,7 +40,7 @@ class Program {
   void run_pass(bool final);
   void process(const Statement& statement);
   void end_pass();
-  void report_unsettled(const SymbolTable& before);
+  void report_unstable(const SymbolTable& before);
 
   Context context_;
   std::vector<const Statement*> statements_;

@@ -1,4 +1,4 @@
-#include "tools/assembler/assembly/program.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 
 #include <string_view>
 
@@ -17,12 +17,12 @@ namespace s370::tools::assembler {
 namespace {
 
 /// A problem ends the work on this statement alone.
-void guarded(Pass& pass, const Statement& statement, auto work) {
-  pass.take_up(statement);
+void with_recovery(Pass& pass, const Statement& statement, auto work) {
+  pass.begin_statement(statement);
   try {
     work();
   } catch (const Problem& problem) {
-    pass.give_up(problem);
+    pass.fail_statement(problem);
   }
 }
 
@@ -42,73 +42,74 @@ void assemble_statement(Context& context, const Statement& own) {
 
 }  // namespace
 
-Program::Program(Diagnostics& diagnostics, bool listing) : context_(diagnostics, listing) {
+OrdinaryAssembly::OrdinaryAssembly(Diagnostics& diagnostics, bool listing)
+    : context_(diagnostics, listing) {
   context_.start_pass(false);
 }
 
-bool Program::is_operation(const std::string& name) {
+bool OrdinaryAssembly::is_operation(const std::string& name) {
   return core::find_mnemonic(name).opcode != nullptr || find_directive(name) != nullptr;
 }
 
-std::string Program::section_name() const {
+std::string OrdinaryAssembly::section_name() const {
   const int number = context_.sections.current_number();
   return number < 0 ? "" : context_.sections[number].name;
 }
 
-std::string Program::section_type() const {
+std::string OrdinaryAssembly::section_type() const {
   const int number = context_.sections.current_number();
   if (number < 0) return "";
   const Section& own = context_.sections[number];
   return own.holds_text() ? "CSECT" : own.type ? "COM" : "DSECT";
 }
 
-void Program::add(const Statement& statement) {
+void OrdinaryAssembly::add(const Statement& statement) {
   if (statement.listed_only && !wants_listing()) return;
   statements_.push_back(&statement);
-  context_.pass.allow_for(statement);
+  context_.pass.add_allowance(statement);
   process(statement);
 }
 
-void Program::finish() {
+void OrdinaryAssembly::finish() {
   end_pass();
-  for (int count = 1; count < max_passes && !context_.symbols.settled(); ++count) run_pass(false);
-  const SymbolTable before = context_.symbols.settled() ? SymbolTable{} : context_.symbols;
+  for (int count = 1; count < max_passes && !context_.symbols.converged(); ++count) run_pass(false);
+  const SymbolTable before = context_.symbols.converged() ? SymbolTable{} : context_.symbols;
   run_pass(true);
-  report_unsettled(before);
+  report_unstable(before);
 }
 
-void Program::run_pass(bool final) {
+void OrdinaryAssembly::run_pass(bool final) {
   context_.start_pass(final);
   for (const Statement* statement : statements_) process(*statement);
   end_pass();
 }
 
-void Program::process(const Statement& statement) {
+void OrdinaryAssembly::process(const Statement& statement) {
   Pass& pass = context_.pass;
   if (pass.final()) context_.listing.add_statement(statement);
   if (statement.listed_only || statement.operation.empty()) return;
-  guarded(pass, statement, [&] { assemble_statement(context_, statement); });
+  with_recovery(pass, statement, [&] { assemble_statement(context_, statement); });
   // A faulty statement still has its name, so that the error is not repeated at each use.
   if ((statement.operation == "DC" || statement.operation == "DS") && is_name(statement.label) &&
       symbol_so_far(upper_case(statement.label)) == nullptr) {
-    guarded(pass, statement, [this] { context_.define_here(1, 'U'); });
+    with_recovery(pass, statement, [this] { context_.define_here(1, 'U'); });
   }
   while (context_.equates.any_ready()) {
     const Equate equate = context_.equates.take_ready();
-    guarded(pass, *equate.statement, [&] { try_equate(context_, equate); });
+    with_recovery(pass, *equate.statement, [&] { try_equate(context_, equate); });
   }
 }
 
 /// Literals with no LTORG go at the end of the first control section.
-void Program::end_pass() {
+void OrdinaryAssembly::end_pass() {
   Pass& pass = context_.pass;
   if (!context_.literals.empty()) {
     context_.sections.resume_first_control_section();
-    guarded(pass, *context_.literals.first().statement, [this] { place_literals(context_); });
+    with_recovery(pass, *context_.literals.first().statement, [this] { place_literals(context_); });
   }
   for (const auto& [name, equates] : context_.equates.take_waiting()) {
     for (const Equate& equate : equates) {
-      guarded(pass, *equate.statement, [&] {
+      with_recovery(pass, *equate.statement, [&] {
         const Awaited awaited = try_equate(context_, equate);
         if (awaited.name.empty()) return;  // it waited for a faulty EQU, which has been reported
         throw Problem{awaited.at,
@@ -126,18 +127,18 @@ void Program::end_pass() {
 }
 
 /// Reports the first name that the final pass has changed.
-void Program::report_unsettled(const SymbolTable& before) {
-  const Statement* unsettled = nullptr;
+void OrdinaryAssembly::report_unstable(const SymbolTable& before) {
+  const Statement* unstable = nullptr;
   for (const auto& [name, symbol] : before.all()) {
     const Symbol* now = context_.symbols.find(name);
     const bool earlier =
-        unsettled == nullptr || symbol.statement->lines[0].number < unsettled->lines[0].number;
-    if (now != nullptr && now->value != symbol.value && earlier) unsettled = symbol.statement;
+        unstable == nullptr || symbol.statement->lines[0].number < unstable->lines[0].number;
+    if (now != nullptr && now->value != symbol.value && earlier) unstable = symbol.statement;
   }
-  if (unsettled != nullptr) {
+  if (unstable != nullptr) {
     context_.pass.report(
-        *unsettled, {unsettled->label.data(),
-                     "the value of this name never settles: a length or an ORG depends on itself"});
+        *unstable, {unstable->label.data(),
+                    "the value of this name never settles: a length or an ORG depends on itself"});
   }
 }
 
