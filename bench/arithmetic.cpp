@@ -20,7 +20,8 @@ using fpu::Hfp;
 
 enum class Operands { ordinary, cancelling, unnormalized };
 
-/// Too many for a branch predictor to learn, and few enough to stay in cache.
+/// The number of operand pairs: too many for a branch predictor to learn, and few enough to stay
+/// in cache.
 constexpr std::size_t pair_count = 1 << 14;
 
 template <fpu::Format F>
@@ -65,7 +66,7 @@ template <fpu::Format F, bool Latency>
   }
 }
 
-/// As many host cycles as there are pairs: each add waits for the one before.
+/// A yardstick that takes one host cycle for each pair, as each add waits for the one before.
 void run_cycles() {
   std::uint64_t sum = 0;
   const std::uint64_t one = fpu::detail::opaque(std::uint64_t{1});

@@ -67,7 +67,8 @@ void Library::add_folder(const fs::path& path, std::vector<std::string>& warning
       add_names(added, names_of_file(each, added));
     }
   }
-  // They rank behind the folder's own decks. Other files may happen to start as a tape does.
+  // Containers are searched after the folder's own decks. One without members is ignored, as any
+  // file may happen to start like a tape.
   for (const fs::path& each : containers) {
     ++rank_;
     try {

@@ -27,7 +27,7 @@ class Library {
   Library(Library&&) = default;
   Library& operator=(Library&&) = default;
 
-  /// A file must be a sound deck, load module or container. In a folder or a container, other
+  /// A file must be an undamaged deck, load module or container. In a folder or a container, other
   /// files are passed over, and a damaged one is a warning until one of its names is needed.
   void add(const std::filesystem::path& path, std::vector<std::string>& warnings);
 
@@ -37,20 +37,20 @@ class Library {
   /// Whether LOAD would find it: a member or alias, else a section or entry name of a deck.
   bool holds(const std::string& name) const;
 
-  /// For LOAD. This and the next two throw the fault of what they find, if it has one.
+  /// For LOAD. Like the next two, it throws Error if what it finds is damaged.
   Found find_member(const std::string& name) const;
   /// For automatic call: the first definition, but in one library the member of that name wins.
   /// A name within some other load module comes after all those, as a linked program holds copies
   /// of library routines. If nothing defines the name, a load module that is so called.
   Found find_symbol(const std::string& name) const;
-  /// The first module of that, or null.
+  /// The first module that find_symbol gives, or null.
   const Module* find(const std::string& name) const;
 
  private:
   struct Definition {
     Found found;
     const Error* fault = nullptr;
-    int rank = 0;
+    int rank = 0;  ///< of its library in the search order
   };
   using Index = std::unordered_map<std::string, std::vector<Definition>>;
 

@@ -33,9 +33,9 @@ struct LinkedModule {
   const Module* module;
   bool from_library;
   std::map<std::uint16_t, std::uint32_t> values{};
-  /// The sections whose names were defined before, with those earlier addresses.
+  /// For each section whose name an earlier module defined: the address of that definition.
   std::map<std::uint16_t, std::uint32_t> replaced{};
-  std::set<std::uint16_t> deleted{};
+  std::set<std::uint16_t> deleted{};  ///< those of them that are left out of the image
   /// A load module's names that are only in its library's directory, with their entry points.
   std::map<std::string, std::uint32_t> aliases{};
 
@@ -118,7 +118,7 @@ class Linker {
     std::ranges::stable_sort(image_.labels, {}, &Symbol::address);
   }
 
-  /// Where an address of a load module has gone.
+  /// The address in the image of an address within a load module.
   static std::uint32_t address_in(const LinkedModule& included, std::uint32_t address) {
     for (const auto& [esdid, item] : included.module->items) {
       if (item.is_control_section() && item.holds(address, 1))
@@ -138,6 +138,7 @@ class Linker {
     for (const EsdItem& label : module.labels) defined_.insert(label.name);
   }
 
+  /// Automatic library call: includes a module that defines the name, unless it is defined already.
   void autocall(const std::string& name) {
     if (defined_.contains(name) || commons_.find(name) != nullptr) return;
     if (const auto supplied = options_.supply ? options_.supply(name) : std::nullopt) {
@@ -152,7 +153,7 @@ class Linker {
     }
   }
 
-  /// Weak externals and COMMON bring nothing in.
+  /// Weak externals and COMMON cause no library call.
   void search_libraries() {
     if (!options_.entry.empty()) {
       autocall(defined_.contains(options_.entry) ? options_.entry : upper_case(options_.entry));
@@ -167,7 +168,7 @@ class Linker {
     }
   }
 
-  /// A section keeps its place within a doubleword, or quadword, as assembled.
+  /// A section keeps its offset within a doubleword, or quadword, as assembled.
   std::uint32_t allocate(const EsdItem& item, const Module& module) {
     const std::uint32_t address =
         align_up(next_address_, item.alignment) + item.address % item.alignment;
@@ -213,7 +214,7 @@ class Linker {
     return true;
   }
 
-  /// A section named like a COMMON area is that area, with its first values: BLOCK DATA.
+  /// A section named like a COMMON area is that area, with its initial values: BLOCK DATA.
   void place_sections(LinkedModule& included) {
     std::set<std::uint16_t> with_new_entries;
     for (const EsdItem& label : included.module->labels) {
@@ -433,7 +434,7 @@ class Linker {
   std::vector<Deck> decks_;
   std::deque<Deck> supplied_;
   std::vector<LinkedModule> modules_;
-  std::unordered_map<const Module*, std::size_t> autocalled_;  ///< places in modules_
+  std::unordered_map<const Module*, std::size_t> autocalled_;  ///< indices in modules_
   std::unordered_set<std::string> defined_;
   std::unordered_map<std::string, std::pair<std::uint32_t, std::string>>
       symbols_;  ///< address, file
@@ -441,7 +442,7 @@ class Linker {
   SharedAreas pseudoregisters_;
   std::uint32_t pseudoregister_length_ = 0;
   std::uint32_t next_address_ = 0;
-  bool loading_ = false;  ///< LOAD does not mind what the linkage editor left unresolved
+  bool loading_ = false;  ///< LOAD accepts names that the linkage editor left unresolved
   Image image_;
 };
 

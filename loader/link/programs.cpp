@@ -17,7 +17,7 @@ Deck read_or_throw(ProgramReader& reader, const Member& member) {
   return std::move(read.deck);
 }
 
-/// The one program of that name, which becomes its first.
+/// Collects the programs that have this name or alias, and makes it the first of their names.
 void find_programs(Member& container, const std::string& name, std::vector<Member*>& found) {
   for (Member& member : container.members) {
     find_programs(member, name, found);

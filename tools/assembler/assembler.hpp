@@ -22,16 +22,18 @@ struct Options {
 // TRANSITIONAL: see tools/support/compilation.hpp.
 using tools::SourceLine;
 
+/// Faults of the source are in the result.
 Compilation assemble(const loader::File& source, const Options& options);
 
 /// Storage from address 0, with each byte at its assembled address. Throws loader::Error.
 std::vector<std::uint8_t> flat_image(const Compilation& assembly, const std::string& name);
 
+/// The value of a constant.
 struct Encoded {
   std::vector<std::uint8_t> bytes;
   char type = 0;  ///< of the first operand
 };
-/// The operands of a DC that uses no names. Throws Failure.
+/// Encodes the operands of a DC that uses no names. Throws Failure.
 Encoded encode_constant(std::string_view operands);
 
 }  // namespace s370::tools::assembler

@@ -45,7 +45,7 @@ class CompilerFiles : public core::Devices {
 
   core::Transfer get_record(const core::DataDefinition& /*data_set*/,
                             std::vector<std::uint8_t>& record) override {
-    // A long run of comments would bring the message IEY033I.
+    // Comments are left out, as a long run of them causes the message IEY033I.
     while (numbered_ && cards_read < source_.cards.size() && source_.cards[cards_read].comment)
       ++cards_read;
     if (cards_read == source_.cards.size()) return {core::Transfer::Status::end_of_file};
@@ -90,7 +90,7 @@ class CompilerFiles : public core::Devices {
   bool numbered_;
 };
 
-/// The compiler's phases are members of their own, or else were link-edited into its root.
+/// For the compiler's LOAD. Its phases are library members, or were link-edited into its root.
 class CompilerPhases : public core::ProgramLibrary {
  public:
   CompilerPhases(const loader::Library& library, const loader::Image& root)
@@ -132,8 +132,8 @@ void check_value(std::string_view option) {
   }
 }
 
-/// The compiler passes over an option that it does not know, so they are checked here. Those in
-/// the list `left_out` are dropped, also with NO.
+/// The compiler ignores an option that it does not know, so they are checked here. Those in the
+/// list `left_out` are dropped, with or without NO in front.
 std::string checked_options(const std::string& given, std::string_view left_out) {
   std::string parm = upper_case(given);
   std::ranges::replace(parm, ' ', ',');

@@ -14,7 +14,7 @@
 namespace s370::tools::fortran {
 namespace {
 
-// Columns of a printed line, from 0, which holds the carriage control.
+// Columns of a printed line. Column 0 holds the carriage control.
 constexpr std::size_t card_indent = 16;
 constexpr std::size_t index_column = card_indent + 72;
 constexpr std::size_t index_digits = 8;

@@ -13,7 +13,7 @@ namespace s370::tools::fortran {
 /// The card with its index in the sequence field, by which read_listing knows it.
 std::string numbered(const std::string& card, std::size_t index);
 
-/// Cards are given by their indices.
+/// What the listing says of a main program or subprogram. A card is an index into Source::cards.
 struct ProgramUnit {
   struct Message {
     std::string text;  ///< such as "IEY013I SYNTAX"
@@ -34,7 +34,7 @@ struct ProgramUnit {
 
   std::vector<std::size_t> statements;  ///< the first card of each
   std::vector<Message> messages;
-  int severity = 8;        ///< if the listing breaks off before it says
+  int severity = 8;        ///< stays 8 if the listing breaks off before its statistics
   std::vector<Code> code;  ///< where each statement's instructions start
   std::vector<Variable> variables;
 };
@@ -42,7 +42,7 @@ struct ProgramUnit {
 /// Takes the listing of `cards` numbered cards under SOURCE, LIST and MAP, in Latin-1.
 std::vector<ProgramUnit> read_listing(std::string_view listing, std::size_t cards);
 
-/// In UTF-8, with blank lines and form feeds for its carriage control.
+/// The listing in UTF-8, with blank lines and form feeds for its carriage control.
 std::string printed(std::string_view listing);
 
 }  // namespace s370::tools::fortran

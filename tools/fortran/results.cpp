@@ -19,7 +19,7 @@
 namespace s370::tools::fortran {
 namespace {
 
-/// For the messages whose one or two words say least.
+/// Explanations of the compiler's tersest messages.
 constexpr std::pair<std::string_view, std::string_view> meanings[] = {
     {"IEY001I", "the type does not suit: no function is generic, so a long argument takes DSQRT"},
     {"IEY002I", "with no label, this statement cannot be reached"},
@@ -80,7 +80,7 @@ bool mentions(const SourceCard& card, const std::string& item) {
   return false;
 }
 
-/// The compiler lists undefined labels and the like after the END, so their use is looked for.
+/// The compiler lists undefined labels and the like after the END, so this finds their first use.
 std::size_t first_mention(const ProgramUnit& unit, const Source& source, const std::string& item,
                           std::size_t last) {
   for (std::size_t i = unit.statements.empty() ? last : unit.statements[0]; i < last; ++i) {
@@ -89,7 +89,7 @@ std::size_t first_mention(const ProgramUnit& unit, const Source& source, const s
   return last;
 }
 
-/// A dummy array's place holds only its address.
+/// The map gives a dummy array a location, but that holds only its address.
 bool is_dummy_array(const ProgramUnit& unit, const Source& source,
                     const ProgramUnit::Variable& variable) {
   if (!variable.array || unit.statements.size() < 2) return false;

@@ -15,8 +15,8 @@
 namespace s370::tools::fortran {
 namespace {
 
-/// A message may give the old PSW, and a row of a traceback gives R14 first. Either is just past
-/// the instruction that is sought.
+/// An address within the instruction that a line is about. A message may give the old PSW, and a
+/// row of a traceback gives R14 first. Both point just past the instruction.
 std::optional<std::uint32_t> address_in(std::string_view line, bool is_message) {
   const std::size_t digits = is_message ? 16 : 8;
   if (is_message) line.remove_prefix(std::min(line.find("PSW IS"), line.size()));

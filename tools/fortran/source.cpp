@@ -96,7 +96,7 @@ int evidence_of(const std::string& line, bool fortran_name) {
   return assembles ? -1 : 0;
 }
 
-/// Whether the next line would go on with this one's operands, in assembler.
+/// Whether, as assembler source, the line's operands would continue on the next.
 bool operands_go_on(std::string_view text) {
   return !is_comment(text) &&
          (trimmed(text.substr(0, sequence_column - 1)).ends_with(',') ||
@@ -106,7 +106,7 @@ bool operands_go_on(std::string_view text) {
 /// Follows one statement across its cards, and puts all but its literals in capitals.
 class StatementScan {
  public:
-  /// Columns 7 to 72. A remark after ! becomes blanks. False if a literal cannot be punched.
+  /// Scans columns 7 to 72. A remark after ! becomes blanks. False if a literal cannot be punched.
   bool take(std::string& text) {
     bool punchable = true;
     for (std::size_t i = statement_column; i < sequence_column; ++i) {
@@ -126,7 +126,7 @@ class StatementScan {
     return punchable;
   }
 
-  /// A doubt about the last card that the compiler has no message for; or nothing.
+  /// A fault of the last card that the compiler would not report. Empty if there is none.
   std::string undiagnosed_fault() {
     const std::size_t from = std::exchange(checked_, code_.size());
     if (code_.starts_with("FORMAT(")) return {};

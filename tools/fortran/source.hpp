@@ -14,7 +14,7 @@ namespace s370::tools::fortran {
 /// Whether a file of source is FORTRAN rather than assembler. Its name decides only in doubt.
 bool is_fortran(const loader::File& file);
 
-/// A name, perhaps with subscripts, and then an equals sign.
+/// Whether it starts with a name, perhaps with subscripts, and then an equals sign.
 bool is_assignment(std::string_view statement);
 
 struct SourceCard {

@@ -8,14 +8,14 @@
 
 namespace s370::tools {
 
-/// Lays text of F5 under all the text of a deck that the assembler wrote.
+/// Makes a deck that the assembler wrote fill each section with F5 before its own text is loaded.
 void fill_sections(loader::File& deck);
 
 /// Fills COMMON, the gaps between sections, and some storage after the last, below `storage`.
 void fill_around_sections(core::Machine& machine, const loader::Image& image,
                           std::uint32_t storage);
 
-/// R0-R12 and the floating-point registers.
+/// Fills R0-R12 and the floating-point registers.
 void fill_registers(core::Machine& machine);
 
 }  // namespace s370::tools

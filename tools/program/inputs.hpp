@@ -25,7 +25,8 @@ struct Inputs {
   Job job;  ///< what the jobs ask for; the first job's ENTRY and PARM win
 };
 
-/// The source's name with .obj. Throws Failure for a member, whose name must not choose a path.
+/// The source's name with .obj. Throws Failure for a member of a container, as its name could
+/// lead to any path.
 std::filesystem::path default_deck(const std::filesystem::path& source);
 
 /// Puts plain source, or each source of a job, through `compile`, and joins the decks into one

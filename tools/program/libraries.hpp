@@ -23,7 +23,7 @@ class Libraries : public core::ProgramLibrary {
   /// Adds the system's own routines, such as FIOCS#, where they are needed. Throws loader::Error.
   loader::Image link(std::span<const loader::File> decks, loader::LinkOptions options) const;
 
-  /// From now on, the sections of each module that is loaded join those of `image`.
+  /// From now on, adds the sections and labels of each module that the program loads to `image`.
   void name_modules_in(loader::Image& image) { image_ = &image; }
 
   bool holds(const std::string& name) override { return library_.holds(name); }
@@ -39,7 +39,7 @@ class Libraries : public core::ProgramLibrary {
     std::string name;
     std::size_t end = 0;
   };
-  std::map<std::uint32_t, LoadedModule> loaded_;  ///< the modules that `named_` shows, by origin
+  std::map<std::uint32_t, LoadedModule> loaded_;  ///< the modules that are in `image_`, by origin
 };
 
 }  // namespace s370::tools

@@ -11,7 +11,7 @@ namespace s370::tools {
 /// "(private)" or "(blank)" where the section has no name.
 std::string section_name(const loader::Section& section);
 
-/// Its name. Empty outside every section.
+/// The name of the section that holds the address. Empty outside every section.
 std::string section_at(const loader::Image& image, std::uint32_t address);
 
 /// Such as "MAIN+1A", with the offset in hex. Empty outside every section.

@@ -15,7 +15,7 @@
 namespace s370::tools {
 namespace {
 
-/// CLI11 gives meanings of its own to [a,b], {}, ++ and %%. This mark at the end hides them.
+/// CLI11 gives meanings of its own to [a,b], {}, ++ and %%. This mark, appended, prevents that.
 constexpr char literal_mark = '\x1F';
 
 std::string escaped(std::string word) {

@@ -58,7 +58,7 @@ class CommandLine {
   /// Throws Failure or HelpShown.
   void parse();
 
-  /// Runs the one that is named. Only its options are declared, which keeps start-up short.
+  /// Runs the command that is named. Only its options are declared, which keeps start-up short.
   int choose(std::span<const Command> commands);
 
  private:

@@ -28,9 +28,11 @@ bool logs(Level level) { return level >= min_level; }
 void log(Level level, std::string_view message) {
   if (!logs(level)) return;
   static spdlog::logger logger = make_logger();
-  constexpr spdlog::level::level_enum levels[] = {spdlog::level::debug, spdlog::level::info,
-                                                  spdlog::level::warn, spdlog::level::err};
-  logger.log(levels[static_cast<int>(level)], spdlog::string_view_t{one_line(message)});
+  const auto own = level == Level::detail    ? spdlog::level::debug
+                   : level == Level::summary ? spdlog::level::info
+                   : level == Level::warning ? spdlog::level::warn
+                                             : spdlog::level::err;
+  logger.log(own, spdlog::string_view_t{one_line(message)});
 }
 
 }  // namespace s370::tools

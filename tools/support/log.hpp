@@ -5,13 +5,14 @@
 
 namespace s370::tools {
 
+/// In rising order of importance.
 enum class Level { detail, summary, warning, error, none };
 
-/// The least that is shown; at first `summary`.
+/// Sets the lowest level that is shown, which at first is `summary`.
 void set_log_level(Level level);
 bool logs(Level level);
 
-/// The message is made one line.
+/// Control characters in the message are replaced, so it stays on one line.
 void log(Level level, std::string_view message);
 
 }  // namespace s370::tools

@@ -6,7 +6,7 @@
 
 namespace s370::tools::assembler {
 
-/// Says which architecture brought a mnemonic, given in upper case. Empty if it is not known.
+/// Says which architecture introduced a mnemonic, given in upper case. Empty if none is known to.
 std::string why_absent(std::string_view mnemonic);
 
 }  // namespace s370::tools::assembler

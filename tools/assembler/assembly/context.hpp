@@ -30,11 +30,11 @@ struct Context {
 
   /// Gives a value to the statement's name, if it has one.
   void define(const Statement& statement, const Value& value, char type, bool weak = false);
-  /// Gives the location counter to the name of the statement in hand.
+  /// Defines the current statement's name as the location counter.
   void define_here(std::uint32_t length, char type, bool length_known = true);
   /// With `fill`, the gap is zeros, which the listing does not show.
   void align(std::uint32_t boundary, bool fill);
-  /// At the location counter, which the caller then advances.
+  /// Adds text at the location counter, which the caller then advances.
   void emit(const std::vector<std::uint8_t>& bytes);
   std::uint16_t base_and_displacement(const Value& address, const char* at);
 

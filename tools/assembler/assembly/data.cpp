@@ -43,8 +43,8 @@ void generate_address(Context& context, Scope& scope, const Constant& constant,
   constant.encode_address(context.sections.address_of(value), text.data(), out);
 }
 
-/// A bad value is reported, and takes its room all the same. Without `star`, * is the address
-/// of each value.
+/// A bad value is reported, but still takes its space. `star` is the value of * in a literal; in a
+/// DC it is null, and * is each value's own address.
 void generate(Context& context, const Constant& constant, const Value* star, BitString& out) {
   ProgramScope scope{context};
   const auto once = [&](BitString& into) {

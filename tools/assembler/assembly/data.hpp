@@ -9,7 +9,7 @@ struct Context;
 
 void define_storage(Context& context, Cursor& cursor);
 void ltorg(Context& context, Cursor& cursor);
-/// Empties the pool at the location counter.
+/// Places the pending literals at the location counter.
 void place_literals(Context& context);
 
 }  // namespace s370::tools::assembler

@@ -245,14 +245,14 @@ void punch(Context& context, Cursor& cursor) {
   punch_card(context, ebcdic_string(text), at);
 }
 
-/// The reader has made the next line its operand.
+/// The statement reader has made the next line its operand.
 void repro(Context& context, Cursor& /*cursor*/) {
   std::vector<std::uint8_t> card;
   for (const char& c : context.pass.statement().operands) card.push_back(ebcdic_string({&c, 1})[0]);
   punch_card(context, std::move(card), nullptr);
 }
 
-/// The reader deals with one that is in its place.
+/// An ICTL at the start of a file is obeyed while the file is read, and does not come here.
 void misplaced_ictl(Context& /*context*/, Cursor& /*cursor*/) {
   throw Problem{nullptr, "ICTL must be the first statement of its file"};
 }

@@ -21,7 +21,7 @@ void equ(Context& context, Cursor& cursor);
 /// The value with its length. Sets the type if the operands give one.
 Value parse_equate(Cursor& cursor, Scope& scope, char& type);
 
-/// Defines the EQU's name, or else leaves it to wait.
+/// Defines the EQU's name, or queues the EQU until the name that it needs is defined.
 Awaited try_equate(Context& context, const Equate& equate);
 
 }  // namespace s370::tools::assembler

@@ -19,7 +19,8 @@ void Fixups::add(const Constant& constant, const Value& value, std::size_t offse
     if (!home.holds_text()) break;
     const Section& target = sections_[term.section];
     if (!target.type) {
-      // CALL does not use this constant for such a name, which it reaches by a USING.
+      // The CALL macro makes a constant @@FAR for each name among its arguments, but reaches a name
+      // in a DSECT through a USING, and leaves its constant unused.
       if (pass_.statement().label.starts_with("@@FAR")) continue;
       throw Problem{at,
                     "a name in a DSECT has no address; subtract the DSECT's name for its offset"};

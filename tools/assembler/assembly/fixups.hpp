@@ -21,7 +21,7 @@ class Fixups {
  public:
   Fixups(Pass& pass, Sections& sections) : pass_(pass), sections_(sections) {}
 
-  /// For a value of the constant that lies `offset` bytes past the location counter.
+  /// Adds those of one value of the constant, which lies `offset` bytes past the location counter.
   void add(const Constant& constant, const Value& value, std::size_t offset, const char* at);
 
   bool refer_to(int section) const;

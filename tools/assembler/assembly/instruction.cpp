@@ -201,7 +201,7 @@ class InstructionEncoder {
     second_byte_ |= (std::max(length, 1U) - 1) << shift;
   }
 
-  /// An area, then a length or a register in parentheses.
+  /// An area, then a length, a register in parentheses, or nothing for ASSIST's default length.
   void assist_operands() {
     indexed_address();
     if (!cursor_.take(',')) {
@@ -254,7 +254,7 @@ std::vector<std::uint8_t> ccw_bytes(Context& context, Scope& scope, Cursor& curs
   return out.bytes();
 }
 
-/// Names the statement, pools its literals, and gives it its room even if an operand is faulty.
+/// Names the statement, pools its literals, and reserves its bytes even if an operand is faulty.
 void assemble_fixed_length(Context& context, Cursor& cursor, unsigned length, char type,
                            auto encode) {
   context.define_here(length, type);

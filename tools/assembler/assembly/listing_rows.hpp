@@ -29,7 +29,7 @@ struct Printing {
   bool generated = true;
 };
 
-/// The rows so far. What is shown goes on the last row, and nowhere if there is none.
+/// The rows so far. The show functions fill in the last row, if there is one.
 class ListingRows {
  public:
   ListingRows(const Sections& sections, bool wanted) : sections_(sections), wanted_(wanted) {}

@@ -31,7 +31,7 @@ Value LiteralPool::add(Literal literal) {
   return address;
 }
 
-/// By the largest power of two that divides the size.
+/// The order is by the largest power of two that divides the size.
 std::vector<Literal> LiteralPool::take() {
   std::vector<Literal> pool = std::exchange(pool_, {});
   index_.clear();

@@ -18,9 +18,9 @@ class OrdinaryAssembly {
 
   static bool is_operation(const std::string& name);
 
-  /// The first pass, as the preprocessor delivers statements. They must keep their addresses.
+  /// Runs the first pass on a statement from the preprocessor, which must not move it afterwards.
   void add(const Statement& statement);
-  /// The other passes. The last one reports the errors and makes the text.
+  /// Runs the other passes. The last one reports the errors and makes the text.
   void finish();
 
   Context& context() { return context_; }

@@ -11,7 +11,7 @@
 
 namespace s370::tools::assembler {
 
-/// The statement in hand, and where its problems go. Earlier passes meet the same problems, so only
+/// The current statement, and where its problems go. Earlier passes meet the same problems, so only
 /// the final one reports them.
 class Pass {
  public:
@@ -25,16 +25,16 @@ class Pass {
 
   /// Each statement adds to the work that all the passes together may do.
   void add_allowance(const Statement& statement) { work_left_ += 5 * statement.cost(); }
-  /// Makes it the statement in hand, and counts the work of reading it.
+  /// Makes it the current statement, and counts the work of reading it.
   void begin_statement(const Statement& statement);
-  /// The same, for work that has been counted.
+  /// Makes it the current statement again, and counts no work.
   void return_to(const Statement& statement) { statement_ = &statement; }
   const Statement& statement() const { return *statement_; }
 
   void report(const Statement& statement, const Problem& problem);
   void report(const Problem& problem) { report(*statement_, problem); }
   void warn(const char* at, const std::string& cause);
-  /// For a problem that has ended the statement in hand. Too many of those end the assembly.
+  /// Reports a problem that has cut the current statement short. Too many end the assembly.
   void fail_statement(const Problem& problem);
   [[noreturn]] void abandon(const std::string& cause) { diagnostics_.abandon(*statement_, cause); }
   bool wants_hints() const { return diagnostics_.wants_hints(); }

@@ -14,7 +14,7 @@ struct Context;
 /// A name that this pass has yet to define has the value that the pass before gave it.
 class ProgramScope : public Scope {
  public:
-  /// A value that decides the layout calls for more passes if it looks ahead.
+  /// A forward reference in a value that decides the layout, such as a length, needs more passes.
   enum class Use { operand, layout };
 
   explicit ProgramScope(Context& context, Use use = Use::operand) : context_(context), use_(use) {}
@@ -23,7 +23,7 @@ class ProgramScope : public Scope {
   Value location(const char* at) override;
   Value literal(Cursor& cursor) override;
 
-  std::optional<Value> star;  ///< where * is not simply the location counter
+  std::optional<Value> star;  ///< the value of *, if it is not the location counter
 
  protected:
   Context& context_;

@@ -21,7 +21,7 @@ struct Section {
   std::uint32_t origin = 0;
   std::uint32_t counter = 0;
   std::uint32_t length = 0;
-  std::uint32_t whole_length = 0;  ///< from the pass before
+  std::uint32_t whole_length = 0;  ///< its length at the end of the pass before
   bool quadword = false;
 
   bool holds_text() const {
@@ -42,7 +42,7 @@ class Sections {
   const std::vector<Section>& all() const { return sections_; }
 
   void resume(int number) { current_ = number; }
-  /// At its end.
+  /// Sets the location counter to the end of that section.
   void resume_first_control_section();
   /// -1 before the first.
   int current_number() const { return current_; }

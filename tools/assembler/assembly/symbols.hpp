@@ -1,4 +1,4 @@
-// The ordinary symbols, and the passes that settle their values.
+// The ordinary symbols, whose values may take several passes to converge.
 #pragma once
 
 #include <string>
@@ -13,7 +13,7 @@ namespace s370::tools::assembler {
 struct Symbol {
   Value value;
   char type = 'U';  ///< the type attribute
-  int pass = 0;     ///< the last in which it was defined
+  int pass = 0;     ///< the last pass that defined it
   /// From a built-in macro such as YREGS: the program's own definition replaces it.
   bool weak = false;
   const Statement* statement = nullptr;

@@ -25,7 +25,8 @@ class Usings {
   /// absolute addresses.
   std::uint16_t resolve(const Value& address, const char* at) const;
 
-  /// Macros ask before the operands have values, so this goes by how they are spelled.
+  /// For &SYSBASE15. Macros ask before USING's operands have values, so any register that is
+  /// written with 15 at its end counts.
   bool r15_is_base = false;
 
  private:

@@ -17,7 +17,7 @@
 
 namespace s370::tools::assembler {
 
-/// A run through open code, or through a macro for one call.
+/// The state of one macro call, or of open code: its variables and its next statement.
 struct Activation {
   const Body& body;
   Frame frame{};

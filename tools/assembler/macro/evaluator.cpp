@@ -30,7 +30,7 @@ bool take_word(Cursor& cursor, std::string_view word) {
   return true;
 }
 
-/// The entries of a sublist. Anything else is a list of itself, or of nothing.
+/// The entries of a sublist. Other text counts as one entry, and empty text as none.
 std::vector<std::string_view> entries_of(std::string_view text) {
   const auto inside = inside_parentheses(text);
   if (inside && !inside->empty()) return split_operands(*inside);
@@ -179,7 +179,7 @@ Evaluator::Operand Evaluator::relation(Cursor& cursor) {
   if (take_word(cursor, "NOT")) return {int{as_number(relation(cursor), at) == 0}};
   const bool left_is_variable = cursor.peek() == '&';
   Operand left = sum(cursor);
-  // The bits are for low, equal and high.
+  // In each mask, 4 stands for low, 2 for equal and 1 for high.
   constexpr std::pair<std::string_view, int> relations[] = {{"EQ", 2}, {"NE", 5}, {"LT", 4},
                                                             {"LE", 6}, {"GT", 1}, {"GE", 3}};
   for (const auto& [word, mask] : relations) {

@@ -1,4 +1,4 @@
-// What macros and conditional assembly have made, and at what cost.
+// The output of macros and conditional assembly, and the limit on their work.
 #pragma once
 
 #include <cstddef>
@@ -23,7 +23,7 @@ class Expansion {
 
   /// Counts work, in characters, and abandons the assembly when there has been too much.
   void charge(std::size_t characters);
-  /// A generated statement, which keeps its address.
+  /// Makes a statement, which stays at its address for the rest of the assembly.
   const Statement& generate(std::string label, std::string operation, std::string operands);
   /// Shows a statement in the listing without assembling it.
   void list(const Statement& statement);

@@ -13,7 +13,8 @@
 namespace s370::tools::assembler {
 namespace {
 
-/// For a statement out of its turn. A later name has a length, but a value only if it is equated.
+/// For a statement that is read before its turn. A later name has a length, but a value only if it
+/// is equated.
 class LookAheadScope : public Scope {
  public:
   explicit LookAheadScope(LookAhead& look_ahead) : look_ahead_(look_ahead) {}
@@ -104,7 +105,8 @@ void LookAhead::index_names() {
   }
 }
 
-/// The next one. Failing that the last, which may be an EQU that waits for a later name.
+/// The next definition in open code, or else the last, which may be an EQU that waits for a later
+/// name.
 const Statement* LookAhead::definition_of(const std::string& name) {
   if (!indexed_) index_names();
   const auto found = definitions_.find(name);

@@ -36,13 +36,13 @@ class LookAhead {
   LookAhead(const Statements& open_code, const OrdinaryAssembly& ordinary, Expansion& expansion)
       : open_code_(open_code), ordinary_(ordinary), expansion_(expansion) {}
 
-  /// Only if its statement has been assembled.
+  /// Nothing unless the symbol's statement has been assembled.
   std::optional<Symbol> defined(const std::string& name) const;
   std::optional<Attributes> find(const std::string& name);
   /// Of the first operand of a DC, or of a literal without its equals sign.
   std::optional<Attributes> of_constant(std::string_view operands);
 
-  std::size_t position = 0;  ///< in open code, of the statement in hand
+  std::size_t position = 0;  ///< in open code, of the current statement
 
  private:
   void index_names();
@@ -55,7 +55,7 @@ class LookAhead {
   Expansion& expansion_;
   bool indexed_ = false;
   std::unordered_map<std::string, std::vector<std::size_t>> definitions_;  ///< places in open code
-  std::vector<const Statement*> in_progress_;  ///< each waits for a name that the next defines
+  std::vector<const Statement*> in_progress_;  ///< each needs a name that the next defines
 };
 
 }  // namespace s370::tools::assembler

@@ -43,7 +43,7 @@ bool StructuredMacros::knows(std::string_view operation) {
 void StructuredMacros::branch_on_test(Words words, bool when, const std::string& target) {
   const std::string operation = upper_case(words[0]);
   std::size_t place = words.size() - 1;
-  // The condition comes before the last operand, or, but for a comparison, after it.
+  // The condition may stand before or after the last operand. In doubt, a comparison has it before.
   if (words.size() >= 4 && condition_mask(words[place - 1]) &&
       (operation.starts_with('C') || !condition_mask(words[place])))
     --place;
@@ -82,8 +82,8 @@ void StructuredMacros::branch(Words condition, bool when, const std::string& tar
     return inside ? branch(split_operands(*inside), when, target, depth + 1)
                   : branch_on_test(condition, when, target);
   }
-  const bool decides =
-      upper(joint->front()) == 'O';  // the truth of the left part that settles the whole
+  // The left part decides alone if it is true before OR, or false before AND.
+  const bool decides = upper(joint->front()) == 'O';
   const std::string skip = decides == when ? target : new_label();
   branch({condition.begin(), joint}, decides, skip, depth + 1);
   branch({joint + 1, condition.end()}, when, target, depth + 1);

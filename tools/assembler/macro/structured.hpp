@@ -23,7 +23,7 @@ class StructuredMacros {
   /// `statement` must keep its address.
   void expand(const Statement& statement);
   void report_unclosed(Diagnostics& diagnostics);
-  /// What those two have generated. Any of it may call a macro, and so come back here.
+  /// Removes the statements made so far. They may call macros, which may use IF and DO again.
   std::vector<Statement> take_generated() { return std::exchange(generated_, {}); }
 
  private:
@@ -34,7 +34,8 @@ class StructuredMacros {
     std::string end;
     std::string top{};
     std::string until{};
-    std::vector<std::pair<std::string, std::string>> closing{};  ///< the instructions that count
+    std::vector<std::pair<std::string, std::string>>
+        closing{};  ///< a counted DO's last instructions
     bool repeats = false;
   };
 

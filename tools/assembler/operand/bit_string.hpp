@@ -9,12 +9,12 @@
 
 namespace s370::tools::assembler {
 
-/// Bits, from the left.
+/// Bits are appended from the most significant end of each byte.
 class BitString {
  public:
   void append(fpu::Uint128 value, std::size_t count);
   void append_copies(const BitString& more, std::size_t copies);
-  /// With zeros, to a multiple of `boundary` bytes.
+  /// Appends zeros, up to a multiple of `boundary` bytes.
   void pad(std::size_t boundary);
 
   std::size_t size() const { return size_; }

@@ -36,8 +36,8 @@ struct Constant {
   /// In bytes, with duplication.
   std::uint64_t size() const { return (bits_of_all() * duplication + 7) / 8; }
   std::uint32_t length_attribute() const;
-  /// What its size does not show of the work of encoding it, in bytes: decimal conversion is slow,
-  /// and a value is checked even if it is duplicated 0 times.
+  /// The work of encoding it beyond its size, counted in bytes. Decimal conversion is slow, and a
+  /// value is checked even if it is duplicated 0 times.
   std::uint64_t extra_work() const;
 
   /// For any type but the addresses. Returns a warning, or nothing.

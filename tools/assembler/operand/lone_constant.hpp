@@ -1,4 +1,4 @@
-// Constants with no program around them.
+// Constants outside an assembly, such as the arguments of s370 call.
 #pragma once
 
 #include "tools/assembler/operand/bit_string.hpp"

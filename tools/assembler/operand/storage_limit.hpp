@@ -11,7 +11,7 @@ namespace s370::tools::assembler {
 
 inline constexpr std::uint32_t max_address = loader::address_limit - 1;
 
-/// `excess` is such as "the section would be longer".
+/// `excess` starts the message, as in "the section would be longer".
 [[noreturn]] inline void fail_for_storage(const char* at, const char* excess) {
   throw Problem{at, std::string{excess} + " than 16 MiB"};
 }

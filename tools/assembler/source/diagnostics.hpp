@@ -28,7 +28,7 @@ class Diagnostics {
   [[noreturn]] void abandon(const Statement& statement, const std::string& cause);
   [[noreturn]] void abandon(const Line& line, const std::string& cause);
 
-  /// Suggestions are slow to find, and only the first few are read.
+  /// Spelling suggestions are slow to find, so only the first errors get them.
   bool wants_hints() const { return errors_ + repeats_ < 100; }
   bool any_error() const { return errors_ != 0; }
   /// In the order of the source.

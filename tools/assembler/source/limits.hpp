@@ -12,7 +12,7 @@ inline constexpr std::size_t work_scale = 1;  // so that a fuzzer reaches the li
 inline constexpr std::size_t work_scale = 1000;
 #endif
 
-// Of all the files together.
+// These two count all the files together.
 inline constexpr std::size_t max_lines = 2'000'000;
 inline constexpr std::size_t max_characters = std::size_t{256} << 20;
 
@@ -24,7 +24,7 @@ inline constexpr std::int32_t max_subscript = 100'000;
 inline constexpr int max_expression_depth = 100;
 inline constexpr int max_call_depth = 250;
 inline constexpr int max_copy_depth = 32;
-inline constexpr std::size_t max_look_ahead = 20;  ///< of later names that depend on others
+inline constexpr std::size_t max_look_ahead = 20;  ///< the longest chain of forward references
 inline constexpr std::size_t max_stack = 1000;     ///< of IF and DO, of PUSH, and of USINGs
 
 inline constexpr std::int32_t max_branches = 100'000;

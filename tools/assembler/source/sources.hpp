@@ -17,7 +17,7 @@
 
 namespace s370::tools::assembler {
 
-/// Owns the statements, which keep their addresses.
+/// Owns the lines and statements, which never move in memory.
 class Sources {
  public:
   Sources(std::vector<std::filesystem::path> folders, Diagnostics& diagnostics)

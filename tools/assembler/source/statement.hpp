@@ -27,10 +27,10 @@ struct Statement {
 
   /// Its lines; for a statement that a macro generated, those of the call in open code.
   std::span<const Line> lines{};
-  /// Columns count from 0 here. Each piece is an offset in the operands, and its column on the next
-  /// line.
+  /// Columns count from 0 here.
   std::uint32_t label_column = 0;
   std::uint32_t operation_column = 0;
+  /// For each line: the offset in `operands` at which its part starts, and the column.
   struct OperandPart {
     std::uint32_t offset;
     std::uint32_t column;

@@ -38,7 +38,8 @@ class StatementReader {
   }
 
  private:
-  /// From the begin column, which is where the reader counts from.
+  /// The current line, or a later one, from the begin column. The reader's columns count from
+  /// there.
   std::string_view text(std::size_t ahead = 0) const {
     std::string_view line = lines_[index_ + ahead].text;
     if (columns_.exact) line = line.substr(0, columns_.end + (columns_.resume ? 1 : 0));
@@ -55,12 +56,12 @@ class StatementReader {
     return text().size() <= mark_column_ + 1 || (text().size() <= 80 && is_digit(text().back()));
   }
 
-  /// The line as far as a field can start in it.
+  /// The part of the line in which a field can start.
   std::string_view usable() const {
     return text().size() <= 80 ? text().substr(0, mark_column_) : text();
   }
 
-  /// A mark counts only if the next line is blank before the continue column.
+  /// A continuation mark counts only if the next line is blank before the continue column.
   bool continued() const {
     if (text().size() <= mark_column_ || text()[mark_column_] == ' ' || index_ + 1 == lines_.size())
       return false;
@@ -69,8 +70,8 @@ class StatementReader {
            start >= continue_column_;
   }
 
-  /// One that merely runs through the mark's column takes only a line that starts just where a
-  /// continuation should.
+  /// A comment whose text merely runs through the continuation column is continued only by a line
+  /// that starts exactly in the continue column.
   void read_comment() {
     if (!trimmed(text()).starts_with('*') && !text().starts_with(".*")) return;
     for (; continued(); ++index_) {
@@ -146,7 +147,7 @@ class StatementReader {
     }
     if (end == mark_column_ && (in_string_ || !comma)) return ++index_, continue_column_;
     if (comma) return ++index_, usable().find_first_not_of(' ');
-    // Only the remarks go on. One that merely runs through column 72 takes no line with it.
+    // Only the remarks are continued, and not by text that merely runs through column 72.
     for (; continued() && text()[mark_column_ - 1] == ' ' && ends_like_a_card(); ++index_)
       warn_of_mark("remark");
     return npos;

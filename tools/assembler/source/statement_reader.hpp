@@ -17,7 +17,7 @@ struct Columns {
   std::size_t begin = 1;
   std::size_t end = 71;
   std::optional<std::size_t> resume = 16;  ///< the continue column, if statements may be continued
-  bool exact = false;                      ///< whether all that lies past the mark is ignored
+  bool exact = false;                      ///< whether text past the continuation mark is ignored
 };
 
 /// From the operands of ICTL. Throws Problem.

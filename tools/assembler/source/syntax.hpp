@@ -42,6 +42,7 @@ std::optional<std::string_view> inside_parentheses(std::string_view text);
 /// The characters of a string's inside, in EBCDIC. Doubled apostrophes and ampersands count once.
 std::vector<std::uint8_t> ebcdic_string(std::string_view inside);
 
+/// Reads a field from left to right. Its faults are thrown as a Problem.
 class Cursor {
  public:
   explicit Cursor(std::string_view text) : text_(text) {}
