@@ -106,26 +106,25 @@ class Linker {
  private:
   void build() {
     search_libraries();
-    for (LinkedModule& included : modules_) place_sections(included);
+    for (LinkedModule& placed : modules_) place_sections(placed);
     place_shared_areas();
     resolve_references();
     image_.bytes.resize(next_address_ - image_.origin);
-    for (const LinkedModule& included : modules_) {
-      copy_text(included, included.module->text);
-      copy_text(included, included.module->patches);
-      relocate(included);
+    for (const LinkedModule& placed : modules_) {
+      copy_text(placed, placed.module->text);
+      copy_text(placed, placed.module->patches);
+      relocate(placed);
     }
     std::ranges::stable_sort(image_.labels, {}, &Symbol::address);
   }
 
   /// The address in the image of an address within a load module.
-  static std::uint32_t address_in(const LinkedModule& included, std::uint32_t address) {
-    for (const auto& [esdid, item] : included.module->items) {
-      if (item.is_control_section() && item.holds(address, 1))
-        return included.locate(esdid, address);
+  static std::uint32_t address_in(const LinkedModule& placed, std::uint32_t address) {
+    for (const auto& [esdid, item] : placed.module->items) {
+      if (item.is_control_section() && item.holds(address, 1)) return placed.locate(esdid, address);
     }
     throw Error(fmt::format("{}: the entry point {:06X} is outside every section",
-                            included.module->file, address));
+                            placed.module->file, address));
   }
 
   void include(const Module& module, bool from_library) {
@@ -157,7 +156,7 @@ class Linker {
   void search_libraries() {
     if (!options_.entry.empty()) {
       autocall(defined_.contains(options_.entry) ? options_.entry : upper_case(options_.entry));
-    } else if (const auto [included, entry] = named_entry(); entry != nullptr) {
+    } else if (const auto [placed, entry] = named_entry(); entry != nullptr) {
       if (!entry->name.empty()) autocall(entry->name);
     }
     // NOLINTNEXTLINE(modernize-loop-convert): modules_ grows
@@ -186,41 +185,41 @@ class Linker {
     return address;
   }
 
-  void define(const LinkedModule& included, const EsdItem& item, std::uint32_t address) {
-    const auto [first, fresh] = symbols_.try_emplace(item.name, address, included.module->file);
+  void define(const LinkedModule& placed, const EsdItem& item, std::uint32_t address) {
+    const auto [first, fresh] = symbols_.try_emplace(item.name, address, placed.module->file);
     if (fresh && item.type == EsdType::label) image_.labels.push_back({item.name, address});
-    if (!fresh && first->second.first != address) warn_of_second_definition(included, item);
+    if (!fresh && first->second.first != address) warn_of_second_definition(placed, item);
   }
 
-  void warn_of_second_definition(const LinkedModule& included, const EsdItem& item) {
-    if (included.from_library) return;
+  void warn_of_second_definition(const LinkedModule& placed, const EsdItem& item) {
+    if (placed.from_library) return;
     image_.warnings.emplace_back(
-        module_error(*included.module, item.card,
+        module_error(*placed.module, item.card,
                      fmt::format("{} is defined again; the definition in {} is used", item.name,
                                  symbols_.at(item.name).second))
             .what());
   }
 
   /// A section whose name is taken is deleted, unless it has an entry name that would be lost.
-  bool replace(LinkedModule& included, std::uint16_t esdid, const EsdItem& item,
+  bool replace(LinkedModule& placed, std::uint16_t esdid, const EsdItem& item,
                const std::set<std::uint16_t>& with_new_entries) {
     const auto first = symbols_.find(item.name);
     if (first == symbols_.end()) return false;
-    included.replaced[esdid] = first->second.first;
+    placed.replaced[esdid] = first->second.first;
     if (with_new_entries.contains(esdid)) return false;
-    included.values[esdid] = first->second.first;
-    included.deleted.insert(esdid);
-    warn_of_second_definition(included, item);
+    placed.values[esdid] = first->second.first;
+    placed.deleted.insert(esdid);
+    warn_of_second_definition(placed, item);
     return true;
   }
 
   /// A section named like a COMMON area is that area, with its initial values: BLOCK DATA.
-  void place_sections(LinkedModule& included) {
+  void place_sections(LinkedModule& placed) {
     std::set<std::uint16_t> with_new_entries;
-    for (const EsdItem& label : included.module->labels) {
+    for (const EsdItem& label : placed.module->labels) {
       if (!symbols_.contains(label.name)) with_new_entries.insert(label.owner);
     }
-    const Module& module = *included.module;
+    const Module& module = *placed.module;
     std::uint32_t end = 0;
     for (const std::uint16_t esdid : storage_order(module)) {
       EsdItem item = module.items.at(esdid);
@@ -232,13 +231,13 @@ class Linker {
       }
       if (item.type == EsdType::common) {
         keep_common(module, item);
-      } else if (!replace(included, esdid, item, with_new_entries)) {
-        place_section(included, esdid, std::move(item));
+      } else if (!replace(placed, esdid, item, with_new_entries)) {
+        place_section(placed, esdid, std::move(item));
       }
     }
-    define_labels(included, false);
-    for (const auto& [name, entry] : included.aliases)
-      define(included, {.name = name, .type = EsdType::label}, address_in(included, entry));
+    define_labels(placed, false);
+    for (const auto& [name, entry] : placed.aliases)
+      define(placed, {.name = name, .type = EsdType::label}, address_in(placed, entry));
   }
 
   /// A load module keeps its order and its gaps, and has its COMMON areas among its sections.
@@ -262,22 +261,22 @@ class Linker {
     if (!item.name.empty()) symbols_.try_emplace(item.name, *common.place, module.file);
   }
 
-  void place_section(LinkedModule& included, std::uint16_t esdid, EsdItem item) {
+  void place_section(LinkedModule& placed, std::uint16_t esdid, EsdItem item) {
     auto* common = item.name.empty() ? nullptr : commons_.find(item.name);
     if (common != nullptr && !common->place) {
       item.length = std::max(item.length, common->item.length);
       item.alignment = std::max(item.alignment, common->item.alignment);
     }
-    const std::uint32_t address = included.values[esdid] = allocate(item, *included.module);
+    const std::uint32_t address = placed.values[esdid] = allocate(item, *placed.module);
     if (common != nullptr && !common->place) common->place = address;
-    if (!item.name.empty()) define(included, item, address);
+    if (!item.name.empty()) define(placed, item, address);
   }
 
-  void define_labels(const LinkedModule& included, bool in_common) {
-    for (const EsdItem& label : included.module->labels) {
-      if ((included.module->items.at(label.owner).type == EsdType::common) != in_common) continue;
-      if (!included.deleted.contains(label.owner))
-        define(included, label, included.locate(label.owner, label.address));
+  void define_labels(const LinkedModule& placed, bool in_common) {
+    for (const EsdItem& label : placed.module->labels) {
+      if ((placed.module->items.at(label.owner).type == EsdType::common) != in_common) continue;
+      if (!placed.deleted.contains(label.owner))
+        define(placed, label, placed.locate(label.owner, label.address));
     }
   }
 
@@ -296,14 +295,14 @@ class Linker {
       }
       image_.pseudoregisters.push_back({item.name, *place});
     }
-    for (LinkedModule& included : modules_) {
-      for (const auto& [esdid, item] : included.module->items) {
-        if (item.type == EsdType::common) included.values[esdid] = *commons_.find(item.name)->place;
+    for (LinkedModule& placed : modules_) {
+      for (const auto& [esdid, item] : placed.module->items) {
+        if (item.type == EsdType::common) placed.values[esdid] = *commons_.find(item.name)->place;
         if (item.type == EsdType::pseudoregister) {
-          included.values[esdid] = *pseudoregisters_.find(item.name)->place;
+          placed.values[esdid] = *pseudoregisters_.find(item.name)->place;
         }
       }
-      define_labels(included, true);
+      define_labels(placed, true);
     }
   }
 
@@ -311,17 +310,16 @@ class Linker {
     std::set<std::string> reported;
     std::set<std::string> absent;
     std::vector<UnresolvedNames::Reference> missing;
-    for (LinkedModule& included : modules_) {
-      for (const auto& [esdid, item] : included.module->items) {
-        if (included.values.contains(esdid)) continue;
+    for (LinkedModule& placed : modules_) {
+      for (const auto& [esdid, item] : placed.module->items) {
+        if (placed.values.contains(esdid)) continue;
         const auto symbol = symbols_.find(item.name);
-        included.values[esdid] = symbol != symbols_.end() ? symbol->second.first : 0;
+        placed.values[esdid] = symbol != symbols_.end() ? symbol->second.first : 0;
         if (symbol != symbols_.end()) continue;
-        if (item.type == EsdType::weak_external || (loading_ && included.module->is_load_module)) {
+        if (item.type == EsdType::weak_external || (loading_ && placed.module->is_load_module)) {
           absent.insert(item.name);
         } else if (reported.insert(item.name).second) {
-          missing.push_back(
-              {item.name, included.module->file, place_in(*included.module, item.card)});
+          missing.push_back({item.name, placed.module->file, place_in(*placed.module, item.card)});
         }
       }
     }
@@ -329,60 +327,60 @@ class Linker {
     if (!missing.empty()) throw UnresolvedNames{std::move(missing)};
   }
 
-  void copy_text(const LinkedModule& included, const std::vector<Text>& texts) {
+  void copy_text(const LinkedModule& placed, const std::vector<Text>& texts) {
     for (const Text& text : texts) {
-      if (included.deleted.contains(text.esdid)) continue;
-      const std::uint32_t offset = included.locate(text.esdid, text.address) - image_.origin;
+      if (placed.deleted.contains(text.esdid)) continue;
+      const std::uint32_t offset = placed.locate(text.esdid, text.address) - image_.origin;
       std::ranges::copy(text.bytes, image_.bytes.begin() + offset);
     }
   }
 
-  std::span<std::uint8_t> constant_of(const LinkedModule& included, const Relocation& item) {
+  std::span<std::uint8_t> constant_of(const LinkedModule& placed, const Relocation& item) {
     return std::span{image_.bytes}.subspan(
-        included.locate(item.position, item.address) - image_.origin, item.length);
+        placed.locate(item.position, item.address) - image_.origin, item.length);
   }
 
-  std::int64_t relocation_factor(const LinkedModule& included, const Relocation& item) {
-    const bool linked = included.module->is_load_module;
+  std::int64_t relocation_factor(const LinkedModule& placed, const Relocation& item) {
+    const bool linked = placed.module->is_load_module;
     if (item.type == Relocation::Type::cxd) {
       return std::int64_t{pseudoregister_length_} -
-             (linked ? number_at(constant_of(included, item), 0, item.length) : 0);
+             (linked ? number_at(constant_of(placed, item), 0, item.length) : 0);
     }
-    const EsdItem& target = included.module->items.at(item.target);
+    const EsdItem& target = placed.module->items.at(item.target);
     // A constant holds an assembled address, but a V-type that names a section may hold nothing.
     const bool empty_v = item.type == Relocation::Type::v &&
-                         std::ranges::all_of(constant_of(included, item), std::logical_not{});
+                         std::ranges::all_of(constant_of(placed, item), std::logical_not{});
     const bool assembled = linked || (target.has_storage() &&
-                                      !included.module->constants_from_section_start && !empty_v);
-    const bool replaced = item.position != item.target && included.replaced.contains(item.target);
-    return std::int64_t{(replaced ? included.replaced : included.values).at(item.target)} -
+                                      !placed.module->constants_from_section_start && !empty_v);
+    const bool replaced = item.position != item.target && placed.replaced.contains(item.target);
+    return std::int64_t{(replaced ? placed.replaced : placed.values).at(item.target)} -
            (assembled ? target.address : 0);
   }
 
   /// The items of one constant are summed first, as a difference may fit where its terms do not.
-  void relocate(const LinkedModule& included) {
+  void relocate(const LinkedModule& placed) {
     std::map<std::pair<std::uint8_t*, int>, std::pair<const Relocation*, std::int64_t>> sums;
-    for (const Relocation& item : included.module->relocations) {
-      if (included.deleted.contains(item.position)) continue;
-      auto& [last, sum] = sums[{constant_of(included, item).data(), item.length}];
+    for (const Relocation& item : placed.module->relocations) {
+      if (placed.deleted.contains(item.position)) continue;
+      auto& [last, sum] = sums[{constant_of(placed, item).data(), item.length}];
       last = &item;
-      sum += relocation_factor(included, item) * (item.subtract ? -1 : 1);
+      sum += relocation_factor(placed, item) * (item.subtract ? -1 : 1);
     }
     for (const auto& [where, change] : sums) {
       const auto [item, sum] = change;
-      const auto constant = constant_of(included, *item);
+      const auto constant = constant_of(placed, *item);
       const std::uint64_t value = number_at<std::uint64_t>(constant, 0, constant.size()) + sum;
-      if (item->length < 3 && std::abs(sum) >> 8 * item->length != 0) too_short(included, *item);
+      if (item->length < 3 && std::abs(sum) >> 8 * item->length != 0) too_short(placed, *item);
       if (item->length < 3 && sum > 0 && constant[0] < 0x80 && value >> 8 * item->length != 0) {
-        too_short(included, *item);
+        too_short(placed, *item);
       }
       put_number(constant, 0, constant.size(), value);
     }
   }
 
-  [[noreturn]] static void too_short(const LinkedModule& included, const Relocation& item) {
+  [[noreturn]] static void too_short(const LinkedModule& placed, const Relocation& item) {
     throw module_error(
-        *included.module, item.card,
+        *placed.module, item.card,
         fmt::format("the {}-byte address constant at {:06X} cannot hold its address; "
                     "a lower --origin may help",
                     item.length, item.address));
@@ -396,10 +394,9 @@ class Linker {
       if (deck.entry_statement) return {&modules_[first_module], &*deck.entry_statement};
       first_module += deck.modules.size();
     }
-    for (const LinkedModule& included : modules_) {
-      if (included.module->is_load_module && &included != modules_.data()) continue;
-      if (!included.from_library && included.module->entry)
-        return {&included, &*included.module->entry};
+    for (const LinkedModule& placed : modules_) {
+      if (placed.module->is_load_module && &placed != modules_.data()) continue;
+      if (!placed.from_library && placed.module->entry) return {&placed, &*placed.module->entry};
     }
     return {};
   }
@@ -412,14 +409,14 @@ class Linker {
       throw Error(fmt::format("the entry point {} is not a section or an entry name of any deck",
                               options_.entry));
     }
-    if (const auto [included, entry] = named_entry(); entry != nullptr) {
+    if (const auto [placed, entry] = named_entry(); entry != nullptr) {
       if (entry->name.empty()) {
-        const bool external = !included->module->items.at(entry->esdid).has_storage();
-        return external ? included->values.at(entry->esdid) + entry->address
-                        : included->locate(entry->esdid, entry->address);
+        const bool external = !placed->module->items.at(entry->esdid).has_storage();
+        return external ? placed->values.at(entry->esdid) + entry->address
+                        : placed->locate(entry->esdid, entry->address);
       }
       if (symbols_.contains(entry->name)) return symbols_.at(entry->name).first;
-      throw module_error(*included->module, entry->card,
+      throw module_error(*placed->module, entry->card,
                          fmt::format("the entry point {} is unresolved", entry->name));
     }
     for (const Section& section : image_.sections) {
