@@ -22,8 +22,18 @@ loader::File assembled(const std::string& source) {
 /// Ten lines, which call routine `callee`.
 std::string routine(std::int64_t number, std::int64_t callee) {
   return fmt::format(
-      "R{0} CSECT\n SAVE (14,12)\n USING R{0},15\nL{0} AD 0,=D'0.{0}'\n BCT 3,L{0}\n L 15,A{0}\n"
-      " BR 15\nA{0} DC V(R{1}),8A(L{0})\n LTORG\n DROP 15\n",
+      R"(
+R{0} CSECT
+ SAVE (14,12)
+ USING R{0},15
+L{0} AD 0,=D'0.{0}'
+ BCT 3,L{0}
+ L 15,A{0}
+ BR 15
+A{0} DC V(R{1}),8A(L{0})
+ LTORG
+ DROP 15
+)",
       number, callee);
 }
 

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "core/isa/opcode.hpp"
 #include "tests/support/bytes.hpp"
@@ -86,53 +85,165 @@ TEST(Constants, EveryOtherType) {
       {" DC FL.4'-1',BL.3'101',XL.5'1F',X'EE'", "FBF0 EE"},
       {"A DC 2A(*),AL3(A+1),AL1(B-A),Y(A),S(4(5))\nB EQU *",
        "00001000 00001004 001001 10 1000 5004"},
-      {" DC X'1'\n DS D'9'\n DC 0LQ\n DC X'2'", "01000000000000000000000000000000 02"},
+      {R"(
+ DC X'1'
+ DS D'9'
+ DC 0LQ
+ DC X'2')",
+       "01000000000000000000000000000000 02"},
   });
 }
 
 TEST(Assembler, AddressesAndLiterals) {
   expect_bytes({
-      {" USING *,12,11\n L 1,X(2)\n LA 1,*+4096\nX DC F'0'", "5812C008 4110B004 00000000"},
-      {" USING *,3\n USING *+4,2\n LA 1,*+4\n PUSH USING\n DROP 2\n LA 1,*\n POP USING\n LA 1,*",
+      {R"(
+ USING *,12,11
+ L 1,X(2)
+ LA 1,*+4096
+X DC F'0')",
+       "5812C008 4110B004 00000000"},
+      {R"(
+ USING *,3
+ USING *+4,2
+ LA 1,*+4
+ PUSH USING
+ DROP 2
+ LA 1,*
+ POP USING
+ LA 1,*)",
        "41102000 41103004 41102004"},
-      {" USING *,15\n MVC A,B\n AP A(2),B\n CLI B+L'B-1,C' '\nA DS CL3\nB DS CL1",
+      {R"(
+ USING *,15
+ MVC A,B
+ AP A(2),B
+ CLI B+L'B-1,C' '
+A DS CL3
+B DS CL1)",
        "D202F010F013 FA10F010F013 9540F013 00000000"},
-      {" USING *,15\n LH 1,=H'1'\n LD 0,=D'1'\n CH 1,=H'1'\n L 1,=A(*)",
+      {R"(
+ USING *,15
+ LH 1,=H'1'
+ LD 0,=D'1'
+ CH 1,=H'1'
+ L 1,=A(*))",
        "4810F01C 6800F010 4910F01C 5810F018 4110000000000000 0000100C 0001"},
-      {"D DSECT\n DS F\nX DS H\nS CSECT\n USING D,5\n LH 1,X\n DC AL1(X-D)", "48105004 04"},
-      {"A CSECT\n DC A(B)\nB CSECT\n DC V(A)\nA CSECT\n DC A(C)\nC COM\n DS F",
+      {R"(
+D DSECT
+ DS F
+X DS H
+S CSECT
+ USING D,5
+ LH 1,X
+ DC AL1(X-D))",
+       "48105004 04"},
+      {R"(
+A CSECT
+ DC A(B)
+B CSECT
+ DC V(A)
+A CSECT
+ DC A(C)
+C COM
+ DS F)",
        "00001008 00001010 00001000 00000000 00000000"},
-      {"P START X'100'\n WXTRN W\n DC A(P+2,W+1)", "00001002 00000001"},
-      {" DC X'11'\n CNOP 6,8\n DC X'22'\n ORG *-7\n DC X'33'\n ORG ,\n DC X'44'",
+      {R"(
+P START X'100'
+ WXTRN W
+ DC A(P+2,W+1))",
+       "00001002 00000001"},
+      {R"(
+ DC X'11'
+ CNOP 6,8
+ DC X'22'
+ ORG *-7
+ DC X'33'
+ ORG ,
+ DC X'44')",
        "3300 0700 0700 22 44"},
-      {"A EQU B+1\nB EQU C*2\n DS (A)X\n DC AL1(A,7/2,-1/0,B'11',C'A')\nC EQU 1",
+      {R"(
+A EQU B+1
+B EQU C*2
+ DS (A)X
+ DC AL1(A,7/2,-1/0,B'11',C'A')
+C EQU 1)",
        "000000 03 03 00 03 C1"},
-      {" USING *,9\nB B B\nL L 1,L\n@#$_ BNER 14", "47F09000 58109004 077E"},
-      {" XPRNT 94(,15),80\n XDUMP\n XREAD 0(1,2),(3)\n XDECO 1,0(2)",
+      {R"(
+ USING *,9
+B B B
+L L 1,L
+@#$_ BNER 14)",
+       "47F09000 58109004 077E"},
+      {R"(
+ XPRNT 94(,15),80
+ XDUMP
+ XREAD 0(1,2),(3)
+ XDECO 1,0(2))",
        "E020F05E0050 E16000000000 E00120003000 52120000"},
   });
 }
 
 TEST(Assembler, PoolsBasesAndChannelCommands) {
   expect_bytes({
-      {" DC X'01'\nP LTORG\n DC AL1(*-P)", "0100000000000000 00"},
-      {" USING 0,6\n USING 100,5\n LA 2,12\n LA 2,112\n LA 2,12(0,0)\n DROP 6\n LA 2,12",
+      {R"(
+ DC X'01'
+P LTORG
+ DC AL1(*-P))",
+       "0100000000000000 00"},
+      {R"(
+ USING 0,6
+ USING 100,5
+ LA 2,12
+ LA 2,112
+ LA 2,12(0,0)
+ DROP 6
+ LA 2,12)",
        "4120600C 4120500C 4120000C 4120000C"},
-      {" USING 0,6\n XPRNT 4,12\n DO FROM=(2,3)\nP EQU *\n USING P,9\n ENDDO",
+      {R"(
+ USING 0,6
+ XPRNT 4,12
+ DO FROM=(2,3)
+P EQU *
+ USING P,9
+ ENDDO)",
        "E0206004000C 41200003 46209000"},
       {" PUNCH ' MODE AMODE(24)'\n BR 14", "07FE"},
-      {" USING *,3\n B N\nN DROP 3", "47F03004"},
-      {"P START X'200'\n USING P,0\n LA 2,*+4", "41200204"},
-      {"P CSECT\n USING P,0,1\n LA 2,P+8\n LA 2,P+4100", "41200008 41201004"},
-      {" DC X'01'\nW CCW 2,W+1,X'20',L'W\n CCW1 1,=C'A',X'40',80",
+      {R"(
+ USING *,3
+ B N
+N DROP 3)",
+       "47F03004"},
+      {R"(
+P START X'200'
+ USING P,0
+ LA 2,*+4)",
+       "41200204"},
+      {R"(
+P CSECT
+ USING P,0,1
+ LA 2,P+8
+ LA 2,P+4100)",
+       "41200008 41201004"},
+      {R"(
+ DC X'01'
+W CCW 2,W+1,X'20',L'W
+ CCW1 1,=C'A',X'40',80)",
        "0100000000000000 0200100920000008 0140005000001018 C1"},
   });
 }
 
 TEST(Assembler, PunchesCardsAroundTheModule) {
   const Compilation assembly = assemble(
-      " REPRO\n SETSSI &A''\n PUNCH ' ENTRY B'\nA CSECT\n ENTRY B\n DS H\nB BR 14\n PUNCH ' NAME "
-      "''X''(R)'\n END\n");
+      R"(
+ REPRO
+ SETSSI &A''
+ PUNCH ' ENTRY B'
+A CSECT
+ ENTRY B
+ DS H
+B BR 14
+ PUNCH ' NAME ''X''(R)'
+ END
+)");
   ASSERT_EQ(assembly.deck.size(), 6U * 80);
   EXPECT_EQ(Bytes(assembly.deck.begin(), assembly.deck.begin() + 13), ebcdic(" SETSSI &A'' "));
   EXPECT_EQ(Bytes(assembly.deck.end() - 80, assembly.deck.end() - 70), ebcdic(" NAME 'X'("));
@@ -141,12 +252,22 @@ TEST(Assembler, PunchesCardsAroundTheModule) {
 
 TEST(Assembler, WarnsOfPunchedCardsThatWillNotLoad) {
   for (const char* card : {"//GO EXEC PGM=A", " INCLUDE X"}) {
-    const Compilation assembly = assemble(fmt::format(" PUNCH '{}'\n BR 14\n END\n", card));
+    const Compilation assembly = assemble(fmt::format(R"(
+ PUNCH '{}'
+ BR 14
+ END
+)",
+                                                      card));
     ASSERT_EQ(assembly.warnings.size(), 1U);
     EXPECT_TRUE(
         holds(to_string(assembly.warnings[0]), {"with its punched cards, the deck: card 1: "}));
   }
-  EXPECT_TRUE(assemble(" PUNCH ' NAME A'\n BR 14\n END\n").warnings.empty());
+  EXPECT_TRUE(assemble(R"(
+ PUNCH ' NAME A'
+ BR 14
+ END
+)")
+                  .warnings.empty());
 }
 
 TEST(Assembler, ColumnsAndContinuedComments) {
@@ -172,15 +293,32 @@ TEST(Macros, LookAheadFindsAttributes) {
   };
   const std::tuple<char, const char*, const char*, const char*> cases[] = {
       {'L', "N EQU 24", "X DS CL(N)", "<24>"},
-      {'L', "", "X DS CL(N+L'Y)\nY DS D\nN EQU 2*M\nM EQU 3", "<14>"},
+      {'L', "", R"(
+X DS CL(N+L'Y)
+Y DS D
+N EQU 2*M
+M EQU 3)",
+       "<14>"},
       {'L', "X DS CL(N)", "N EQU 7", "<7>"},
       {'L', "Y DS CL(N)\nX EQU Y", "N EQU 7", "<7>"},
       {'L', "A DS F\nB DS F", "X DS CL(B-A)", "<4>"},
       {'L', "", "X EQU Y+1\nY DS PL5", "<5>"},
       {'L', "", "X EQU *,9", "<9>"},
       {'L', "", "X CCW 1,0,0,1", "<8>"},
-      {'L', " MACRO\n M\nX DS H\n MEND\n AGO .A\nX DS F\n.A ANOP", "X DS D", "<8>"},
-      {'L', "", "X DS CL(B-A)\nA DS F\nB DS F", "the length of 'X' is not known"},
+      {'L', R"(
+ MACRO
+ M
+X DS H
+ MEND
+ AGO .A
+X DS F
+.A ANOP)",
+       "X DS D", "<8>"},
+      {'L', "", R"(
+X DS CL(B-A)
+A DS F
+B DS F)",
+       "the length of 'X' is not known"},
       {'L', "", "X DS CL(L'X)", "the length of 'X' is not known"},
       {'T', "", "X EQU 0,4,C'F'", "<F>"},
       {'T', "", "X DS FL3", "<G>"},
@@ -191,9 +329,21 @@ TEST(Macros, LookAheadFindsAttributes) {
   };
   for (const auto& [letter, before, after, wanted] : cases)
     EXPECT_TRUE(holds(attribute(letter, before, after), {wanted})) << before << after;
-  expect_bytes(
-      {{"A DS CL(N)\nK EQU L'A\n DS (K)X\n DC AL1(K)\nN EQU 2", "0000 0000 02"},
-       {" MACRO\n M\n DC C'&SYSMAC&SYSNEST&SYSSTYP'\n MEND\nA CSECT\n M", "D4F1C3E2C5C3E3"}});
+  expect_bytes({{R"(
+A DS CL(N)
+K EQU L'A
+ DS (K)X
+ DC AL1(K)
+N EQU 2)",
+                 "0000 0000 02"},
+                {R"(
+ MACRO
+ M
+ DC C'&SYSMAC&SYSNEST&SYSSTYP'
+ MEND
+A CSECT
+ M)",
+                 "D4F1C3E2C5C3E3"}});
 }
 
 TEST(Assembler, SaysWhatTheMachineLacks) {
@@ -207,13 +357,23 @@ TEST(Assembler, SaysWhatTheMachineLacks) {
                                                        {" DC DB'1'", "later than System/370"}};
   for (const auto& [source, cause] : cases) EXPECT_TRUE(holds(bytes_of(source), {cause}));
   const Compilation decimal = assemble(
-      " MP 0(4,1),0(4,2)\n DP 0(16,1),0(9,2)\n DP 0(9,1),0(8,2)\n MP 0(0,1),0(0,2)\n END\n");
+      R"(
+ MP 0(4,1),0(4,2)
+ DP 0(16,1),0(9,2)
+ DP 0(9,1),0(8,2)
+ MP 0(0,1),0(0,2)
+ END
+)");
   ASSERT_EQ(decimal.warnings.size(), 2U);
   EXPECT_TRUE(holds(to_string(decimal.warnings[0]), {"4 and 4", "shorter than operand 1"}));
 }
 
 TEST(Assembler, AnEquThatWaitsOnAFaultyOneAddsNoError) {
-  const Compilation assembly = assemble("Y EQU Z\nZ EQU A+C*2\nC DS F\n END\n");
+  const Compilation assembly = assemble(R"(Y EQU Z
+Z EQU A+C*2
+C DS F
+ END
+)");
   ASSERT_EQ(assembly.errors.size(), 1U);
   EXPECT_TRUE(holds(to_string(assembly.errors[0]), {"t.asm:2:", "cannot be multiplied"}));
 }
@@ -242,24 +402,62 @@ TEST(Assembler, DisassemblyAssemblesToTheSameBytes) {
 
 TEST(Macros, ParametersAndConditionalAssembly) {
   const auto with = [](const char* prototype, const char* body, const char* use) {
-    return fmt::format(" MACRO\n{}\n{}\n MEND\n{}", prototype, body, use);
+    return fmt::format(R"(
+ MACRO
+{}
+{}
+ MEND
+{})",
+                       prototype, body, use);
   };
   expect_bytes({
-      {with("&L M &A,&K=7", "&L DC AL1(&A,&K,N'&SYSLIST)", "X M 1\n M 2,K=3,9\n DC AL1(*-X)"),
+      {with("&L M &A,&K=7", "&L DC AL1(&A,&K,N'&SYSLIST)", R"(
+X M 1
+ M 2,K=3,9
+ DC AL1(*-X))"),
        "010701 020302 06"},
       {with(" M &A", " DC AL1(N'&A,&A(2),&SYSLIST(1,3),K'&A)", " M (1,22,3)"), "03 16 03 08"},
       {with(" M", "L&SYSNDX DC C'&SYSNDX'", " M\n M"), "F0F0F0F1 F0F0F0F2"},
-      {with(" M &N", " AIF (&N LE 0).END\n DC AL1(&N)\n&M SETA &N-1\n M &M\n.END ANOP", " M 3"),
+      {with(" M &N", R"(
+ AIF (&N LE 0).END
+ DC AL1(&N)
+&M SETA &N-1
+ M &M
+.END ANOP)",
+            " M 3"),
        "030201"},
-      {with(" M &A", " GBLA &G\n&G SETA &G+&A\n DC AL1(&G)", " M 2\n M X'10'"), "0212"},
-      {with(" M &A", "&T SETC T'&A\n&N SETA L'&A\n DC C'&T',AL1(&N)", " M X\nX DS PL3"),
+      {with(" M &A", R"(
+ GBLA &G
+&G SETA &G+&A
+ DC AL1(&G))",
+            " M 2\n M X'10'"),
+       "0212"},
+      {with(" M &A", R"(
+&T SETC T'&A
+&N SETA L'&A
+ DC C'&T',AL1(&N))",
+            " M X\nX DS PL3"),
        "D703 000000"},
       {with(" WTO", " DC X'AA'", " WTO 'mine'"), "AA"},
-      {"&S SETC 'ABCD'(2,2).(2)'Z'\n&B SETB ('&S' EQ 'BCZZ' AND NOT (1 GT 2))\n DC C'&S.1',AL1(&B)",
+      {R"(
+&S SETC 'ABCD'(2,2).(2)'Z'
+&B SETB ('&S' EQ 'BCZZ' AND NOT (1 GT 2))
+ DC C'&S.1',AL1(&B))",
        "C2C3E9E9F1 01"},
-      {" LCLA &V(3)\n&V(1) SETA 5,-6\n AGO (2).A,.B\n.A DC X'EE'\n.B DC AL1(&V(1),&V(2),&V(3))",
+      {R"(
+ LCLA &V(3)
+&V(1) SETA 5,-6
+ AGO (2).A,.B
+.A DC X'EE'
+.B DC AL1(&V(1),&V(2),&V(3)))",
        "050600"},
-      {"R1 EQU 5\n LR R1,R2\n YREGS\n REGEQU\nR2 EQU 3", "1853"},
+      {R"(
+R1 EQU 5
+ LR R1,R2
+ YREGS
+ REGEQU
+R2 EQU 3)",
+       "1853"},
   });
 }
 
@@ -357,9 +555,20 @@ TEST(Assembler, RefusesWhatPassesItsLimits) {
       {" DC 2000000000X'1'", "duplication factor"},
       {" DS 16777215X\n DS 2X", "16 MiB"},
       {" LA 1," + std::string(500, '(') + "1" + std::string(500, ')'), "nested more than 100"},
-      {" MACRO\n M\n M\n MEND\n M", "nested more than 250"},
+      {R"(
+ MACRO
+ M
+ M
+ MEND
+ M)",
+       "nested more than 250"},
       {".A AGO .A", "endless loop"},
-      {"&S SETC 'AB'\n.A ANOP\n&S SETC '&S&S'\n AIF (K'&S LT 5000).A\n&S SETC '&S&S'",
+      {R"(
+&S SETC 'AB'
+.A ANOP
+&S SETC '&S&S'
+ AIF (K'&S LT 5000).A
+&S SETC '&S&S')",
        "more than 8192 characters"},
       {"A DS (B-A+1)X\nB DS X", "never settles"},
       {" MACRO\n M", "no MEND"},
@@ -368,8 +577,14 @@ TEST(Assembler, RefusesWhatPassesItsLimits) {
 }
 
 TEST(Assembler, PunchesFullCardsAndLists) {
-  const Compilation assembly =
-      assemble("A CSECT\n ENTRY B\n USING A,15\nB L 1,=V(X)\n DC 30F'1'\n END B\n", true);
+  const Compilation assembly = assemble(R"(A CSECT
+ ENTRY B
+ USING A,15
+B L 1,=V(X)
+ DC 30F'1'
+ END B
+)",
+                                        true);
   ASSERT_EQ(assembly.deck.size(), 6U * 80);
   EXPECT_EQ(get(assembly.deck, 10, 2), 48U) << "SD, ER and LD on one card";
   EXPECT_EQ(get(assembly.deck, 90, 2), 56U);

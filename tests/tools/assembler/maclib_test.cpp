@@ -20,8 +20,17 @@ Finished run_whole(const std::string& source, std::string_view input = {}) {
 
 /// The code is followed by a line with R2 in hex, and then come the data and other sections.
 Finished run_framed(std::string_view code, std::string_view data = {}) {
-  return run_whole(fmt::format("MAIN PROLOG\n{}\n XHEXO 2,HEX\n WTO HEX\n EPILOG\n LTORG\n"
-                               "HEX DS CL8\nW DC 4F'-1'\nTEXT DS CL45\n{}",
+  return run_whole(fmt::format(R"(
+MAIN PROLOG
+{}
+ XHEXO 2,HEX
+ WTO HEX
+ EPILOG
+ LTORG
+HEX DS CL8
+W DC 4F'-1'
+TEXT DS CL45
+{})",
                                code, data),
                    "yes please\n");
 }
@@ -42,12 +51,31 @@ void expect_printed(std::initializer_list<MacroCase> cases) {
 TEST(Macros, CallFindsEveryKindOfArgument) {
   // ADD gives the sum of two words in R2; LAST gives the second word of the list.
   constexpr std::string_view more =
-      "NEAR DC F'40'\nTWO DC F'2'\nLIST CALL ,(NEAR,FAR),VL,MF=L\n DS XL5000\nFAR DC F'3'\n"
-      "MAP DSECT\n DS F\nFIELD DS F\nBIG EQU 70000\n"
-      "ADD CSECT\n LM 3,4,0(1)\n L 2,0(,3)\n A 2,0(,4)\n BR 14\nLAST CSECT\n L 2,4(,1)\n BR 14";
+      R"(
+NEAR DC F'40'
+TWO DC F'2'
+LIST CALL ,(NEAR,FAR),VL,MF=L
+ DS XL5000
+FAR DC F'3'
+MAP DSECT
+ DS F
+FIELD DS F
+BIG EQU 70000
+ADD CSECT
+ LM 3,4,0(1)
+ L 2,0(,3)
+ A 2,0(,4)
+ BR 14
+LAST CSECT
+ L 2,4(,1)
+ BR 14)";
   expect_printed({
       {" CALL ADD,(NEAR,FAR),VL", "0000002B", more},
-      {" LA 5,NEAR\n USING MAP,5\n CALL ADD,(FIELD,=F'7')", "00000009", more},
+      {R"(
+ LA 5,NEAR
+ USING MAP,5
+ CALL ADD,(FIELD,=F'7'))",
+       "00000009", more},
       {" LA 14,NEAR\n CALL ADD,(0(14),4(14))", "0000002A", more},
       {" LA 14,TWO\n CALL ADD,(NEAR,(14))", "0000002A", more},
       {" L 5,=X'7F000123'\n CALL LAST,(NEAR,(5)),VL", "80000123", more},
@@ -63,10 +91,31 @@ TEST(Macros, CallFindsEveryKindOfArgument) {
 
 TEST(Macros, SaveAndReturn) {
   expect_printed({
-      {" CALL SUB\n L 2,=V(SUB)\n L 2,4(,2)", "03E2E4C2",
-       "SUB CSECT\n SAVE (14,12),,*\n RETURN (14,12)"},
-      {" LA 0,9\n CALL SUB\n L 2,20(,13)", "00000009", "SUB CSECT\n SAVE (2,12),T\n RETURN"},
-      {" LA 0,9\n CALL SUB\n L 2,20(,13)", "00000000", "SUB CSECT\n SAVE (3,12),T,'A B'\n RETURN"},
+      {R"(
+ CALL SUB
+ L 2,=V(SUB)
+ L 2,4(,2))",
+       "03E2E4C2",
+       R"(
+SUB CSECT
+ SAVE (14,12),,*
+ RETURN (14,12))"},
+      {R"(
+ LA 0,9
+ CALL SUB
+ L 2,20(,13))",
+       "00000009", R"(
+SUB CSECT
+ SAVE (2,12),T
+ RETURN)"},
+      {R"(
+ LA 0,9
+ CALL SUB
+ L 2,20(,13))",
+       "00000000", R"(
+SUB CSECT
+ SAVE (3,12),T,'A B'
+ RETURN)"},
       {" CALL SUB\n LR 2,15", "0000000C", "SUB CSECT\n RETURN RC=(1+2)*(4)"},
   });
   EXPECT_TRUE(holds(run_framed(" L 3,=X'00001007'\n ABEND (3),,,USER").err, {"U0007"}));
@@ -75,31 +124,77 @@ TEST(Macros, SaveAndReturn) {
 
 TEST(Macros, GetmainAndFreemain) {
   expect_printed({
-      {" LA 4,W\n GETMAIN EU,LV=256,A=(4)\n FREEMAIN EU,LV=256,A=(4)\n"
-       " FREEMAIN EC,LV=256,A=W\n LR 2,15",
+      {R"(
+ LA 4,W
+ GETMAIN EU,LV=256,A=(4)
+ FREEMAIN EU,LV=256,A=(4)
+ FREEMAIN EC,LV=256,A=W
+ LR 2,15)",
        "00000004"},
-      {" LA 6,9\n GETMAIN R,LV=64,SP=(6)\n LR 7,1\n FREEMAIN R,SP=6\n"
-       " FREEMAIN RC,LV=64,A=(7),SP=(6)\n LA 2,1(,15)",
+      {R"(
+ LA 6,9
+ GETMAIN R,LV=64,SP=(6)
+ LR 7,1
+ FREEMAIN R,SP=6
+ FREEMAIN RC,LV=64,A=(7),SP=(6)
+ LA 2,1(,15))",
        "00000001"},
-      {" LA 6,9\n GETMAIN RC,LV=64,SP=(6)\n LR 7,1\n FREEMAIN RU,SP=9\n"
-       " FREEMAIN RC,LV=64,A=(7)\n LR 2,15",
+      {R"(
+ LA 6,9
+ GETMAIN RC,LV=64,SP=(6)
+ LR 7,1
+ FREEMAIN RU,SP=9
+ FREEMAIN RC,LV=64,A=(7)
+ LR 2,15)",
        "00000004"},
-      {" GETMAIN RC,LV=64,SP=100\n FREEMAIN RC,LV=64,A=(1),SP=100\n LA 2,1(,15)", "00000001"},
-      {" GETMAIN EC,LV=16777208,A=W\n L 2,W\n AR 2,15", "00000003"},
+      {R"(
+ GETMAIN RC,LV=64,SP=100
+ FREEMAIN RC,LV=64,A=(1),SP=100
+ LA 2,1(,15))",
+       "00000001"},
+      {R"(
+ GETMAIN EC,LV=16777208,A=W
+ L 2,W
+ AR 2,15)",
+       "00000003"},
       {" GETMAIN EC,LV=20000000,A=W\n LR 2,15", "00000004"},
-      {" GETMAIN RU,LV=24\n GETMAIN RU,LV=8,BNDRY=PAGE\n LR 2,1", "00002000"},
-      {" GETMAIN EU,LV=8,A=W,BNDRY=PAGE\n GETMAIN R,LV=(4+4)*(2)\n LR 2,1", "00001050"},
+      {R"(
+ GETMAIN RU,LV=24
+ GETMAIN RU,LV=8,BNDRY=PAGE
+ LR 2,1)",
+       "00002000"},
+      {R"(
+ GETMAIN EU,LV=8,A=W,BNDRY=PAGE
+ GETMAIN R,LV=(4+4)*(2)
+ LR 2,1)",
+       "00001050"},
       {" GETMAIN EU,LV=8,A=W,BNDRY=PAGE\n L 2,W", "00002000"},
-      {" GETMAIN VU,LA=SIZES,A=W\n L 2,W+4\n FREEMAIN V,A=W", "00000100", "SIZES DC F'8,256'"},
-      {" GETMAIN LU,LA=SIZES,A=W\n L 2,W+4\n S 2,W\n FREEMAIN L,LA=SIZES,A=W", "00000018",
-       "SIZES DC F'24',X'80000008'"},
-      {" GETMAIN MF=(E,G)\n GETMAIN LV=8,A=W+4,MF=(E,G)\n L 2,W+4\n S 2,W", "00000028",
-       "G GETMAIN EU,LV=40,A=W,MF=L"},
+      {R"(
+ GETMAIN VU,LA=SIZES,A=W
+ L 2,W+4
+ FREEMAIN V,A=W)",
+       "00000100", "SIZES DC F'8,256'"},
+      {R"(
+ GETMAIN LU,LA=SIZES,A=W
+ L 2,W+4
+ S 2,W
+ FREEMAIN L,LA=SIZES,A=W)",
+       "00000018", "SIZES DC F'24',X'80000008'"},
+      {R"(
+ GETMAIN MF=(E,G)
+ GETMAIN LV=8,A=W+4,MF=(E,G)
+ L 2,W+4
+ S 2,W)",
+       "00000028", "G GETMAIN EU,LV=40,A=W,MF=L"},
   });
   EXPECT_TRUE(holds(run_framed(" GETMAIN EU,LV=16777208,A=W").err, {"S804"}));
   EXPECT_TRUE(holds(run_framed(" GETMAIN RU,LV=16777224").err, {"S878"}));
-  EXPECT_EQ(run_whole(" USING *,15\n GETMAIN RU,LV=8\n FREEMAIN RU,LV=8,A=(1)\n WTO 'kept'\n"
-                      " RETURN RC=0")
+  EXPECT_EQ(run_whole(R"(
+ USING *,15
+ GETMAIN RU,LV=8
+ FREEMAIN RU,LV=8,A=(1)
+ WTO 'kept'
+ RETURN RC=0)")
                 .out,
             "kept\n");
 }
@@ -110,14 +205,39 @@ TEST(Macros, TheConsoleAndEvents) {
       {" WTO ('a'),('b',DE),ROUTCDE=(2,11),DESC=7", "a\nb\n00000000"},
       {" WTO ,MF=(E,M)\n L 2,M+6", "ab\n02004020", "M WTO 'ab',ROUTCDE=(2,11),DESC=7,MF=L"},
       {" WTO MF=(E,M)", "hi\n00000000", "M DC H'6',C'  hi',F'-1'"},
-      {" CNOP 0,4\n MVI M+8,C'x'\n NOPR 0\nM WTO 'ab'", "xb\n00000000"},
-      {" WTO F\n WTO F+1\n WTO F,2\n LA 3,F\n LA 4,1\n WTO (3),(4)\n WTO =C'lit',3",
+      {R"(
+ CNOP 0,4
+ MVI M+8,C'x'
+ NOPR 0
+M WTO 'ab')",
+       "xb\n00000000"},
+      {R"(
+ WTO F
+ WTO F+1
+ WTO F,2
+ LA 3,F
+ LA 4,1
+ WTO (3),(4)
+ WTO =C'lit',3)",
        "abc\nbcd\nab\na\nlit\n00000000", "F DC C'abc',C'd'"},
-      {" WTOR 'Go?',TEXT,3,E\n WAIT ECB=E\n WTO TEXT,3", "Go?\nyes\n00000000", "E DC F'0'"},
-      {" WTOR ,TEXT,,E,MF=(E,Q)\n WTO TEXT,2\n L 2,E", "Go?\nye\n40000000",
-       "E DC F'0'\nQ WTOR 'Go?',,2,MF=L"},
-      {" POST B,5\n WAIT 1,ECBLIST=L\n L 2,B", "40000005",
-       "L DC A(A),X'80',AL3(B)\nA DC F'0'\nB DC F'0'"},
+      {R"(
+ WTOR 'Go?',TEXT,3,E
+ WAIT ECB=E
+ WTO TEXT,3)",
+       "Go?\nyes\n00000000", "E DC F'0'"},
+      {R"(
+ WTOR ,TEXT,,E,MF=(E,Q)
+ WTO TEXT,2
+ L 2,E)",
+       "Go?\nye\n40000000", "E DC F'0'\nQ WTOR 'Go?',,2,MF=L"},
+      {R"(
+ POST B,5
+ WAIT 1,ECBLIST=L
+ L 2,B)",
+       "40000005", R"(
+L DC A(A),X'80',AL3(B)
+A DC F'0'
+B DC F'0')"},
   });
   constexpr std::string_view events = "L DC A(A),X'80',AL3(W)\nA DC F'0'";
   EXPECT_TRUE(holds(run_framed(" WAIT 2,ECBLIST=L", events).err, {"S522"}));
@@ -126,22 +246,46 @@ TEST(Macros, TheConsoleAndEvents) {
 
 TEST(Macros, Spie) {
   constexpr std::string_view exit =
-      "TRAP MVC 30(2,1),6(1)\n BR 14\nPICA SPIE TRAP,(8,(13,15)),MF=L";
+      R"(
+TRAP MVC 30(2,1),6(1)
+ BR 14
+PICA SPIE TRAP,(8,(13,15)),MF=L)";
   expect_printed({
       {" SPIE TRAP,(15)\n DD 0,=D'0'", "0000000F", exit},
-      {" LA 3,TRAP\n SPIE (3),((1,15))\n LD 0,=D'1E-60'\n MDR 0,0", "0000000D", exit},
+      {R"(
+ LA 3,TRAP
+ SPIE (3),((1,15))
+ LD 0,=D'1E-60'
+ MDR 0,0)",
+       "0000000D", exit},
       {" ICM 2,8,PICA\n ICM 2,3,PICA+4", "0B000087", exit},
-      {" SPIE TRAP,(1)\n SPIE\n SPIE MF=(E,(1))\n DC H'0'", "00000001", exit},
+      {R"(
+ SPIE TRAP,(1)
+ SPIE
+ SPIE MF=(E,(1))
+ DC H'0')",
+       "00000001", exit},
       {" SPIE ,(9),MF=(E,PICA)\n D 4,=F'0'", "00000009", exit},
   });
-  EXPECT_TRUE(holds(run_framed(" SPIE TRAP,(15)\n SPIE\n DD 0,=D'0'", exit).err, {"S0CF"}));
+  EXPECT_TRUE(holds(run_framed(R"(
+ SPIE TRAP,(15)
+ SPIE
+ DD 0,=D'0')",
+                               exit)
+                        .err,
+                    {"S0CF"}));
 }
 
 TEST(Macros, Pc370) {
   for (const char* options : {"", "BASES=2", "SAVE=NO"}) {
-    const Finished result = run_whole(
-        fmt::format(" START 0\nBEGIN BEGIN {}\n WTO LINE\n RETURN RC=0\n DS {}F\nLINE DC C'one'",
-                    options, options[0] == 'B' ? 1500 : 1));
+    const Finished result = run_whole(fmt::format(R"(
+ START 0
+BEGIN BEGIN {}
+ WTO LINE
+ RETURN RC=0
+ DS {}F
+LINE DC C'one')",
+                                                  options, options[0] == 'B' ? 1500 : 1));
     EXPECT_EQ(result.out + result.err, "one\n") << options;
     EXPECT_EQ(result.status, 0) << options;
   }
@@ -150,17 +294,41 @@ TEST(Macros, Pc370) {
 TEST(Macros, AssistLinkage) {
   expect_printed({
       {" CALL SUB\n LR 2,15", "\n*** SUB ENTERED ***\n\n*** SUB EXITED ***\n00000004",
-       "SUB CSECT\n XSAVE\n XRETURN SA=*,RC=4"},
+       R"(
+SUB CSECT
+ XSAVE
+ XRETURN SA=*,RC=4)"},
       {" CALL SUB\n AR 2,15", "\nin\n00000007",
-       " XSET XRETURN=OFF\nSUB XSAVE OPT=CSECT,BR=(11,12),SA=AREA,TR='in'\n L 2,FAR\n"
-       " XRETURN SA=AREA,RC=(2)\n DS 1500F\nFAR DC F'7'"},
+       R"(
+ XSET XRETURN=OFF
+SUB XSAVE OPT=CSECT,BR=(11,12),SA=AREA,TR='in'
+ L 2,FAR
+ XRETURN SA=AREA,RC=(2)
+ DS 1500F
+FAR DC F'7')"},
       {" CALL SUB", "00000005",
-       "SUB CSECT\n XSAVE BR=13,TR=NO\n L 2,N\n XRETURN RGS=(14-1,3-12),TR=NO\nN DC F'5'"},
-      {" CALL SUB\n LA 2,1\n AR 2,15", "00000006",
-       "SUB CSECT\n XSAVE REEN=8,AD=SUB,TR=NO\n L 3,N\n XRETURN REEN=8,RC=(3),RP=4,TR=NO\n"
-       "N DC F'6'"},
-      {" EQUREGS L=F,DO=(0,6,2)\n EQUREGS L=Q,DO=(7,8),SYM=(W)\n EQUREGS TYPE=HEX\n"
-       " L R2,=AL1(F6,QW,Q8,RC)",
+       R"(
+SUB CSECT
+ XSAVE BR=13,TR=NO
+ L 2,N
+ XRETURN RGS=(14-1,3-12),TR=NO
+N DC F'5')"},
+      {R"(
+ CALL SUB
+ LA 2,1
+ AR 2,15)",
+       "00000006",
+       R"(
+SUB CSECT
+ XSAVE REEN=8,AD=SUB,TR=NO
+ L 3,N
+ XRETURN REEN=8,RC=(3),RP=4,TR=NO
+N DC F'6')"},
+      {R"(
+ EQUREGS L=F,DO=(0,6,2)
+ EQUREGS L=Q,DO=(7,8),SYM=(W)
+ EQUREGS TYPE=HEX
+ L R2,=AL1(F6,QW,Q8,RC))",
        "0607080C"},
   });
 }
@@ -175,15 +343,27 @@ TEST(Macros, NumbersToDecimal) {
       {"LH,IN==L'-1.2345678901234567890123456789E-70'", "-1.2345678901234567890123456789E-70"},
   };
   for (const auto& [operands, text] : cases) {
-    const Finished result =
-        run_framed(fmt::format(" CTD CTD_{},OUT=TEXT\n LR 2,15\n XPNCH TEXT,45", operands));
+    const Finished result = run_framed(fmt::format(R"(
+ CTD CTD_{},OUT=TEXT
+ LR 2,15
+ XPNCH TEXT,45)",
+                                                   operands));
     EXPECT_EQ(result.out + result.err, std::string{text} + "\n00000000\n");
   }
   expect_printed({
-      {" LD 4,=D'2.5'\n LA 3,CTD_LH\n LA 1,TEXT\n CTD (3),IN=4,OUT=(1)\n WTO TEXT,3",
+      {R"(
+ LD 4,=D'2.5'
+ LA 3,CTD_LH
+ LA 1,TEXT
+ CTD (3),IN=4,OUT=(1)
+ WTO TEXT,3)",
        "2.5\n00000000"},
       {" CTD CTD_LH,IN=2,OUT=TEXT\n LR 2,15", "00000008"},
-      {" LA 3,11\n CTD (3),IN=W,OUT=TEXT\n LR 2,15", "00000008"},
+      {R"(
+ LA 3,11
+ CTD (3),IN=W,OUT=TEXT
+ LR 2,15)",
+       "00000008"},
   });
   EXPECT_TRUE(holds(run_framed(" LA 3,5\n CTD (3),IN=W,OUT=TEXT").err, {"SFAA", "type 5"}));
 }
@@ -192,12 +372,26 @@ TEST(Macros, NumbersFromDecimal) {
   expect_printed({
       {" CFD CFD_EH,IN==CL45'  +0.1',OUT=W\n L 2,W", "4019999A"},
       {" CFD CFD_DH,IN==CL45'-1e-1',OUT=W\n L 2,W+4", "9999999A"},
-      {" CFD CFD_LH,IN==CL45'.1',OUT=4\n STE 6,W\n L 2,W", "32999999"},
-      {" LD 2,W\n CFD CFD_EH,IN==CL45'1',OUT=2\n STD 2,W\n L 2,W+1", "100000FF"},
+      {R"(
+ CFD CFD_LH,IN==CL45'.1',OUT=4
+ STE 6,W
+ L 2,W)",
+       "32999999"},
+      {R"(
+ LD 2,W
+ CFD CFD_EH,IN==CL45'1',OUT=2
+ STD 2,W
+ L 2,W+1)",
+       "100000FF"},
       {" CFD CFD_EH,IN==CL45'1',OUT=1\n LR 2,15", "00000008"},
   });
   for (const char* text : {" ", "1 2", "x", "1E", "1E76", "1E-80"}) {
-    EXPECT_EQ(run_framed(fmt::format(" CFD CFD_DH,IN==CL45'{}',OUT=W\n L 2,W\n AR 2,15", text)).out,
+    EXPECT_EQ(run_framed(fmt::format(R"(
+ CFD CFD_DH,IN==CL45'{}',OUT=W
+ L 2,W
+ AR 2,15)",
+                                     text))
+                  .out,
               "0000000B\n")
         << text;
   }

@@ -17,8 +17,11 @@ namespace {
 
 Finished run(const std::string& body, const std::string& data = {}, std::string_view input = {}) {
   const Scratch folder;
-  folder.write("p.asm", "MAIN PROLOG\n" + body + "\n EPILOG\nLINE DC CL40' '\n LTORG\n" + data +
-                            "\n YREGS\n END\n");
+  folder.write("p.asm", "MAIN PROLOG\n" + body + R"(
+ EPILOG
+LINE DC CL40' '
+ LTORG
+)" + data + "\n YREGS\n END\n");
   return folder.s370("run -q p.asm", input);
 }
 
@@ -30,20 +33,79 @@ std::string r2_after(const std::string& body, const std::string& data = {}) {
 
 TEST(BuiltInMacros, StructuredCodeTakesTheRightPath) {
   const std::pair<const char*, const char*> cases[] = {
-      {" IF C,R2,GT,=F'0' THEN\n LA R2,1\n ELSE ,\n LA R2,2\n ENDIF", "2"},
-      {" IF (LTR,R2,R2,NZ),OR,(CLI,LINE,EQ,C' ') THEN\n LA R2,1\n ENDIF", "1"},
-      {" IF LTR,R2,Z,R2,AND,TM,LINE,X'80',O\n LA R2,1\n ELSEIF (Z)\n LA R2,2\n ELSE\n LA R2,3\n "
-       "ENDIF",
+      {R"(
+ IF C,R2,GT,=F'0' THEN
+ LA R2,1
+ ELSE ,
+ LA R2,2
+ ENDIF)",
        "2"},
-      {" IF (CR,R2,NE,R2),AND,(CR,R2,NE,R2),ORIF,(CR,R2,EQ,R2)\n LA R2,1\n ENDIF", "1"},
-      {" DO WHILE=(C,R2,LT,=F'10')\n LA R2,3(R2)\n ENDDO", "12"},
-      {" DO UNTIL=(CH,R2,GE,=H'0')\n LA R2,3(R2)\n ENDDO", "3"},
-      {" DO FROM=(R3,4)\n DO FROM=(R4,5000)\n LA R2,1(R2)\n ENDDO\n ENDDO", "20000"},
-      {" DO FROM=(R3,1),TO=(R5,9),BY=(R4,2)\n AR R2,R3\n ENDDO", "25"},
-      {" DO FROM=(R3,1),TO=(R4,10)\n IF C,R3,EQ,=F'5'\n ITERATE\n ENDIF\n AR R2,R3\n ENDDO", "50"},
-      {" DO INF\n LA R2,1(R2)\n DOEXIT (C,R2,EQ,=F'7')\n ENDDO", "7"},
-      {" GETMAIN RU,LV=100000\n MVI 0(R1),9\n IC R2,0(,R1)\n FREEMAIN R,LV=100000,A=(R1)", "9"},
-      {" GETMAIN RC,LV=64\n FREEMAIN RC,LV=64,A=(R1)\n LA R2,1(,R15)", "1"},
+      {R"(
+ IF (LTR,R2,R2,NZ),OR,(CLI,LINE,EQ,C' ') THEN
+ LA R2,1
+ ENDIF)",
+       "1"},
+      {R"(
+ IF LTR,R2,Z,R2,AND,TM,LINE,X'80',O
+ LA R2,1
+ ELSEIF (Z)
+ LA R2,2
+ ELSE
+ LA R2,3
+ ENDIF)",
+       "2"},
+      {R"(
+ IF (CR,R2,NE,R2),AND,(CR,R2,NE,R2),ORIF,(CR,R2,EQ,R2)
+ LA R2,1
+ ENDIF)",
+       "1"},
+      {R"(
+ DO WHILE=(C,R2,LT,=F'10')
+ LA R2,3(R2)
+ ENDDO)",
+       "12"},
+      {R"(
+ DO UNTIL=(CH,R2,GE,=H'0')
+ LA R2,3(R2)
+ ENDDO)",
+       "3"},
+      {R"(
+ DO FROM=(R3,4)
+ DO FROM=(R4,5000)
+ LA R2,1(R2)
+ ENDDO
+ ENDDO)",
+       "20000"},
+      {R"(
+ DO FROM=(R3,1),TO=(R5,9),BY=(R4,2)
+ AR R2,R3
+ ENDDO)",
+       "25"},
+      {R"(
+ DO FROM=(R3,1),TO=(R4,10)
+ IF C,R3,EQ,=F'5'
+ ITERATE
+ ENDIF
+ AR R2,R3
+ ENDDO)",
+       "50"},
+      {R"(
+ DO INF
+ LA R2,1(R2)
+ DOEXIT (C,R2,EQ,=F'7')
+ ENDDO)",
+       "7"},
+      {R"(
+ GETMAIN RU,LV=100000
+ MVI 0(R1),9
+ IC R2,0(,R1)
+ FREEMAIN R,LV=100000,A=(R1))",
+       "9"},
+      {R"(
+ GETMAIN RC,LV=64
+ FREEMAIN RC,LV=64,A=(R1)
+ LA R2,1(,R15))",
+       "1"},
       {" FREEMAIN RC,LV=64,A=(R13)\n LR R2,R15", "4"},
   };
   for (const auto& [body, value] : cases)
@@ -52,9 +114,17 @@ TEST(BuiltInMacros, StructuredCodeTakesTheRightPath) {
 
 TEST(BuiltInMacros, CallSaveAndReturn) {
   const char* sub =
-      "X DC F'40'\n DROP\nSUB CSECT\n SAVE (14,12)\n LM R2,R3,0(R1)\n L R4,0(,R2)\n SRL R3,31\n AR "
-      "R4,R3\n"
-      " LR R15,R4\n RETURN (14,12),RC=(15)";
+      R"(
+X DC F'40'
+ DROP
+SUB CSECT
+ SAVE (14,12)
+ LM R2,R3,0(R1)
+ L R4,0(,R2)
+ SRL R3,31
+ AR R4,R3
+ LR R15,R4
+ RETURN (14,12),RC=(15))";
   EXPECT_EQ(r2_after(" CALL SUB,(X,(R2)),VL\n AR R2,R15", sub), "41\n");
   EXPECT_TRUE(holds(run(" ABEND 42,DUMP").err, {"ABEND U0042", "p.asm:2: ABEND 42,DUMP"}));
 }
@@ -62,7 +132,14 @@ TEST(BuiltInMacros, CallSaveAndReturn) {
 TEST(BuiltInMacros, WtoKeepsABaseInR15) {
   const Scratch folder;
   folder.write("p.asm",
-               " USING *,15\n WTO 'It''s'\n WTO MF=(E,M)\n RETURN RC=0\nM WTO 'two',MF=L\n END\n");
+               R"(
+ USING *,15
+ WTO 'It''s'
+ WTO MF=(E,M)
+ RETURN RC=0
+M WTO 'two',MF=L
+ END
+)");
   const Finished result = folder.s370("run p.asm");
   EXPECT_EQ(result.out, "It's\ntwo\n");
   EXPECT_EQ(result.status, 0);
@@ -70,22 +147,44 @@ TEST(BuiltInMacros, WtoKeepsABaseInR15) {
 
 TEST(Assist, ReadsConvertsAndPrints) {
   const char* sum =
-      "NEXT XREAD LINE,39\n BNZ DONE\n LA R1,LINE\nSCAN XDECI R3,0(R1)\n BO NEXT\n AR R2,R3\n B "
-      "SCAN\n"
-      "DONE XDECO R2,LINE\n XHEXI R4,=C' 1f '\n XHEXO R4,LINE+12\n XPRNT LINE,20";
+      R"(
+NEXT XREAD LINE,39
+ BNZ DONE
+ LA R1,LINE
+SCAN XDECI R3,0(R1)
+ BO NEXT
+ AR R2,R3
+ B SCAN
+DONE XDECO R2,LINE
+ XHEXI R4,=C' 1f '
+ XHEXO R4,LINE+12
+ XPRNT LINE,20)";
   EXPECT_EQ(run(sum, "", "1 +20\t-300\r\n4000 1234567890 5\n7x").out, "       37280000001F\n");
-  EXPECT_EQ(
-      run(" XPRNT =C'Text',4\n XPRNT =C'0two',4\n XPRNT =C'1page',5\n LA R5,2\n XPRNT =C' ab',(R5)")
-          .out,
-      "Text\n\ntwo\n\fpage\na\n");
-  EXPECT_TRUE(holds(run(" LD 2,=D'1.5'\n XDUMP\n XDUMP LINE,4").out,
+  EXPECT_EQ(run(R"(
+ XPRNT =C'Text',4
+ XPRNT =C'0two',4
+ XPRNT =C'1page',5
+ LA R5,2
+ XPRNT =C' ab',(R5))")
+                .out,
+            "Text\n\ntwo\n\fpage\na\n");
+  EXPECT_TRUE(holds(run(R"(
+ LD 2,=D'1.5'
+ XDUMP
+ XDUMP LINE,4)")
+                        .out,
                     {"F2  4118000000000000  1.5", "R13 00010000", " 40404040"}));
   EXPECT_TRUE(holds(run(" XDECO R1,0").err, {"0C4"}));
 }
 
 TEST(Source, TheDebuggerKnowsLabelsAndRereadsInput) {
   const Scratch folder;
-  folder.write("p.asm", "P PROLOG\nREAD XREAD CARD,2\nAFTER EPILOG\nCARD DS CL2\n END\n");
+  folder.write("p.asm", R"(P PROLOG
+READ XREAD CARD,2
+AFTER EPILOG
+CARD DS CL2
+ END
+)");
   const Finished result = folder.s370(
       "debug p.asm", "b after\ng\nAB\nback\nassert card=0000\nstep\nassert CARD=C1C2\n");
   EXPECT_EQ(result.status, 0) << result.out;
@@ -95,9 +194,18 @@ TEST(Source, TheDebuggerKnowsLabelsAndRereadsInput) {
 
 TEST(Source, AFaultyAssemblyLeavesTheOldDeck) {
   const Scratch folder;
-  folder.write("p.asm", " COPY part\n OWN\n END\n");
+  folder.write("p.asm", R"(
+ COPY part
+ OWN
+ END
+)");
   folder.write("lib/PART.cpy", " DC X'01'\n");
-  folder.write("lib/own.mac", " MACRO\n OWN\n DC X'02'\n MEND\n");
+  folder.write("lib/own.mac", R"(
+ MACRO
+ OWN
+ DC X'02'
+ MEND
+)");
   ASSERT_EQ(folder.s370("asm p.asm -I lib").status, 0);
   const Bytes deck = folder.bytes("p.obj");
   EXPECT_EQ(get(deck, 96, 2), 0x0102U);
@@ -112,7 +220,15 @@ TEST(Source, AFaultyAssemblyLeavesTheOldDeck) {
 TEST(Source, AnImageHoldsEachByteAtItsAssembledAddress) {
   const Scratch folder;
   folder.write("p.asm",
-               "P START 8\n USING P-8,0\n L 2,X\nX DC A(Q)\nQ CSECT\n DC C'&SYSPARM'\n END\n");
+               R"(
+P START 8
+ USING P-8,0
+ L 2,X
+X DC A(Q)
+Q CSECT
+ DC C'&SYSPARM'
+ END
+)");
   ASSERT_EQ(folder.s370("asm p.asm --image p.bin --sysparm AB").status, 0);
   EXPECT_EQ(folder.bytes("p.bin"), from_hex("0000000000000000 5820000C 00000010 C1C2"));
   EXPECT_FALSE(folder.has("p.obj"));
@@ -121,12 +237,40 @@ TEST(Source, AnImageHoldsEachByteAtItsAssembledAddress) {
   EXPECT_FALSE(folder.has("q.bin"));
 }
 
+TEST(Source, AnUnresolvedNameHasTheLineThatFirstUsesIt) {
+  const Scratch folder;
+  folder.write("p.asm", R"( USING *,15
+ LR 1,2 ONE is only a remark here
+ L 15,=V(ONE)
+ DC V(ONE,TWO)
+ END
+)");
+  EXPECT_TRUE(holds(folder.s370("run p.asm").err,
+                    {"unresolved external names: ONE (p.asm:3), TWO (p.asm:4)"}));
+}
+
 TEST(Source, FindsMacroFilesAndKnowsTheDate) {
   const Scratch folder;
-  folder.write("ONE.macro", " MACRO\n ONE\n WTO '&SYSDATE &SYSTIME &SYSDATC'\n MEND\n");
-  folder.write("two", "* A member with no type\n MACRO\n TWO\n ONE\n MEND\n");
+  folder.write("ONE.macro", R"(
+ MACRO
+ ONE
+ WTO '&SYSDATE &SYSTIME &SYSDATC'
+ MEND
+)");
+  folder.write("two", R"(
+* A member with no type
+ MACRO
+ TWO
+ ONE
+ MEND
+)");
   folder.write("wto.txt", "Notes\n");
-  folder.write("p.asm", "P PROLOG\n TWO\n EPILOG\n END\n");
+  folder.write("p.asm", R"(
+P PROLOG
+ TWO
+ EPILOG
+ END
+)");
   EXPECT_EQ(folder.shell("SOURCE_DATE_EPOCH=1000000000 \"$S370\" run p.asm").out,
             "09/09/01 01.46 20010909\n");
 }

@@ -1,5 +1,7 @@
 // FORTRAN source. IBM's compiler is the user's to supply, so a small program stands in for it: it
 // lists the cards in FORTRAN G's layout, and then gives the lines and the deck of the test.
+#include <cstdlib>
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -93,11 +95,32 @@ class Compile : public testing::Test {
             "    00000A                        STE        0,36(0,12)",
             "    00000E        3       10      L          15,44(0,12)",
             "     *OPTIONS IN EFFECT*  NAME = MAIN", std::string{no_diagnostics}},
-           "MAIN CSECT\n USING MAIN,12\n LR 12,15\n LE 0,X\n DE 0,Y\n STE 0,X\n L 15,SUB\n"
-           " ST 14,BACK\n BALR 14,15\n L 14,BACK\n SR 15,15\n BR 14\n ORG MAIN+36\n"
-           "X DC E'3'\nY DC E'" +
-               y + "'\nSUB DC V(SUB)\nBACK DS F\n END MAIN\n");
-    folder.write("sub.asm", "SUB CSECT\n BR 14\n END\n");
+           fmt::format(R"(
+MAIN CSECT
+ USING MAIN,12
+ LR 12,15
+ LE 0,X
+ DE 0,Y
+ STE 0,X
+ L 15,SUB
+ ST 14,BACK
+ BALR 14,15
+ L 14,BACK
+ SR 15,15
+ BR 14
+ ORG MAIN+36
+X DC E'3'
+Y DC E'{}'
+SUB DC V(SUB)
+BACK DS F
+ END MAIN
+)",
+                       y));
+    folder.write("sub.asm", R"(
+SUB CSECT
+ BR 14
+ END
+)");
   }
 
   Scratch folder;
@@ -129,18 +152,44 @@ TEST_F(Compile, NamesLinesAndVariables) {
 
 TEST_F(Compile, NamesTheLineThatARuntimeMessageIsFor) {
   supply_program("2");
-  folder.write(
-      "sub.asm",
-      "SUB CSECT\n USING SUB,15\n XPRNT ONE,30\n XPRNT ROW,30\n BR 14\n"
-      "ONE DC CL30'0IHC251I SQRT NEGATIVE'\nROW DC CL30'0  SQRT  42010018  00000000'\n END\n");
+  folder.write("sub.asm",
+               R"(
+SUB CSECT
+ USING SUB,15
+ XPRNT ONE,30
+ XPRNT ROW,30
+ BR 14
+ONE DC CL30'0IHC251I SQRT NEGATIVE'
+ROW DC CL30'0  SQRT  42010018  00000000'
+ END
+)");
   EXPECT_TRUE(holds(folder.s370("run p.f sub.asm --library g").err, {"p.f:6: IHC251I arose at"}));
-  folder.write("sub.asm", "SUB CSECT\n STM 14,12,12(13)\n DC H'0'\n END\n");
+  folder.write("sub.asm", R"(
+SUB CSECT
+ STM 14,12,12(13)
+ DC H'0'
+ END
+)");
   EXPECT_TRUE(holds(folder.s370("run p.f sub.asm --library g").err, {"called from p.f:6"}));
   folder.write("sub.asm",
-               "IBCOM# CSECT\n ENTRY SUB\n USING IBCOM#,15\nSUB STM 14,13,IBCOM#+124\n LA "
-               "2,=A(9)\n L 1,=V(FIOCS#)\n"
-               " BALR 0,1\n DC X'00FF'\n NOP 0\n LA 2,1\n L 1,=V(FIOCS#)\n BALR 0,1\n DC X'0200'\n "
-               "LTORG\n DS 68F\n END\n");
+               R"(
+IBCOM# CSECT
+ ENTRY SUB
+ USING IBCOM#,15
+SUB STM 14,13,IBCOM#+124
+ LA 2,=A(9)
+ L 1,=V(FIOCS#)
+ BALR 0,1
+ DC X'00FF'
+ NOP 0
+ LA 2,1
+ L 1,=V(FIOCS#)
+ BALR 0,1
+ DC X'0200'
+ LTORG
+ DS 68F
+ END
+)");
   EXPECT_TRUE(
       holds(folder.s370("run p.f sub.asm --library g").err, {"unit 9", "called from p.f:6"}));
 }
@@ -160,7 +209,13 @@ TEST_F(Compile, KeepsTheDeckAndTheListingAndPassesOptions) {
 
 TEST_F(Compile, OptionsCannotSpoilTheListingThatIsRead) {
   supply_program("2");
-  folder.write("g/g.asm", "IEYFORT CSECT\n L 2,0(,1)\n LH 15,0(,2)\n BR 14\n END\n");
+  folder.write("g/g.asm", R"(
+IEYFORT CSECT
+ L 2,0(,1)
+ LH 15,0(,2)
+ BR 14
+ END
+)");
   folder.s370("asm g/g.asm");
   const std::string command = "compile p.f --library g --fortran-options ";
   // It returns the length of its PARM.
@@ -185,12 +240,30 @@ TEST_F(Compile, FindsPhasesThatWereLinkedIntoTheRoot) {
 
 TEST_F(Compile, NeverStartsAtASubprogram) {
   supply_program("2");
-  folder.write("sub.asm", "SUB CSECT\n BR 14\n END SUB\n");
+  folder.write("sub.asm", R"(
+SUB CSECT
+ BR 14
+ END SUB
+)");
   EXPECT_TRUE(holds(folder.s370("run sub.asm p.f --library g").err, {"11 instructions"}));
-  folder.write("own.asm", "OWN CSECT\n LA 15,9\n BR 14\n END OWN\n");
+  folder.write("own.asm", R"(
+OWN CSECT
+ LA 15,9
+ BR 14
+ END OWN
+)");
   EXPECT_TRUE(holds(folder.s370("run own.asm p.f sub.asm --library g").err, {"code 9"}));
-  supply({std::string{no_diagnostics}}, "SUB CSECT\n BR 14\n END\n");
-  folder.write("own.asm", "OWN CSECT\n LA 15,9\n BR 14\n END\n");
+  supply({std::string{no_diagnostics}}, R"(
+SUB CSECT
+ BR 14
+ END
+)");
+  folder.write("own.asm", R"(
+OWN CSECT
+ LA 15,9
+ BR 14
+ END
+)");
   EXPECT_TRUE(holds(folder.s370("run p.f own.asm --library g").err, {"code 9"}));
 }
 
@@ -208,21 +281,36 @@ TEST(FortranListing, StatementNumbersGoOnPast9999) {
 }
 
 TEST_F(Compile, GivesMessagesWithFileAndLine) {
-  folder.write("p.f", "      dimension a(99)\n\n      bad = (\n      goto 99\n      end\n");
+  folder.write("p.f", R"(      dimension a(99)
+
+      bad = (
+      goto 99
+      end
+)");
   const auto listing = [](int severity) -> std::vector<std::string> {
     return {"                                IEY022I     UNDEFINED LABEL", "      99",
             "     *OPTIONS IN EFFECT*  NAME = MAIN",
             fmt::format("     *STATISTICS* 002 DIAGNOSTICS GENERATED, HIGHEST SEVERITY CODE IS {}",
                         severity)};
   };
-  supply(listing(8), "MAIN CSECT\n SR 15,15\n BR 14\n END MAIN\n");
+  supply(listing(8), R"(
+MAIN CSECT
+ SR 15,15
+ BR 14
+ END MAIN
+)");
   const Finished failed = folder.s370("run p.f --library g");
   EXPECT_EQ(failed.status, 2);
   EXPECT_TRUE(holds(failed.err, {"p.f:3: IEY013I SYNTAX\n      bad = (\n         ^\n",
                                  "p.f:4: IEY022I UNDEFINED LABEL 99\n", "2 errors"}));
   EXPECT_EQ(folder.s370("compile p.f --library g").status, 2);
   EXPECT_FALSE(folder.has("p.obj"));
-  supply(listing(4), "MAIN CSECT\n SR 15,15\n BR 14\n END MAIN\n");
+  supply(listing(4), R"(
+MAIN CSECT
+ SR 15,15
+ BR 14
+ END MAIN
+)");
   const Finished warned = folder.s370("run p.f --library g");
   EXPECT_EQ(warned.status, 0);
   EXPECT_TRUE(holds(warned.err, {"p.f:3: IEY013I SYNTAX (a warning)"}));
@@ -234,12 +322,24 @@ TEST_F(Compile, SaysWhatIsMissing) {
   EXPECT_EQ(absent.status, 2);
   EXPECT_TRUE(holds(absent.err, {"p.f: ", "FORTRAN G", "--library", "IEYFORT"}));
   const std::vector<std::string> lines{std::string{no_diagnostics}};
-  supply(lines, "MAIN CSECT\n DC V(IBCOM#)\n END MAIN\n");
+  supply(lines, R"(
+MAIN CSECT
+ DC V(IBCOM#)
+ END MAIN
+)");
   EXPECT_TRUE(holds(folder.s370("run p.f --library g").err, {"IBM's FORTRAN library"}));
-  supply(lines, "SUB CSECT\n BR 14\n END\n");
+  supply(lines, R"(
+SUB CSECT
+ BR 14
+ END
+)");
   EXPECT_TRUE(holds(folder.s370("run p.f --library g").err, {"no main program"}));
   EXPECT_EQ(folder.s370("call SUB --library p.f --library g").status, 0);
-  folder.write("g/g.asm", "IEYFORT CSECT\n DC H'0'\n END\n");
+  folder.write("g/g.asm", R"(
+IEYFORT CSECT
+ DC H'0'
+ END
+)");
   folder.s370("asm g/g.asm");
   EXPECT_TRUE(
       holds(folder.s370("run p.f --library g").err, {"p.f:1: the compiler ended with abend 0C1"}));
@@ -247,11 +347,97 @@ TEST_F(Compile, SaysWhatIsMissing) {
 
 TEST_F(Compile, TakesSourceFromAJob) {
   supply({std::string{no_diagnostics}},
-         "MAIN PROLOG\n XREAD 0(13),2\n XPRNT 0(13),2\n EPILOG\n END MAIN\n");
+         R"(
+MAIN PROLOG
+ XREAD 0(13),2
+ XPRNT 0(13),2
+ EPILOG
+ END MAIN
+)");
   folder.write("j.jcl",
-               "//J JOB\n// EXEC FORTGCLG\n//FORT.SYSIN DD *\n      X=1\n      END\n/*\n//GO.SYSIN "
-               "DD *\n 7\n");
+               R"(//J JOB
+// EXEC FORTGCLG
+//FORT.SYSIN DD *
+      X=1
+      END
+/*
+//GO.SYSIN DD *
+ 7
+)");
   EXPECT_EQ(folder.s370("run j.jcl --library g").out, "7\n");
+}
+
+/// With IBM's own compiler and library, which cannot be part of the project.
+class IbmFortran : public testing::Test {
+ protected:
+  void SetUp() override {
+    const char* tape = std::getenv("S370_TEST_LIBRARY");
+    if (tape == nullptr || *tape == 0)
+      GTEST_SKIP() << "S370_TEST_LIBRARY does not name a tape of FORTRAN G and its library";
+    library_ = fmt::format(" --library '{}'", std::filesystem::absolute(tape).string());
+  }
+
+  Finished s370(const std::string& arguments) const { return folder_.s370(arguments + library_); }
+
+  /// The line end after the raw string's opening is line 1.
+  Finished run(std::string_view source) const {
+    folder_.write("p.f", source);
+    return s370("run p.f");
+  }
+
+ private:
+  Scratch folder_;
+  std::string library_;
+};
+
+TEST_F(IbmFortran, PrintsAResult) {
+  const Finished result = run(R"(
+      DOUBLE PRECISION X
+      X = DSQRT(2D0)
+      WRITE (6,10) X
+   10 FORMAT (' ROOT',F16.12)
+      STOP
+      END
+)");
+  EXPECT_EQ(result.status, 0) << result.err;
+  EXPECT_EQ(result.out, "ROOT  1.414213562373\n");
+}
+
+TEST_F(IbmFortran, GivesTheLineOfACompileError) {
+  const Finished result = run(R"(
+      X = 1
+      Y = (X +
+      STOP
+      END
+)");
+  EXPECT_EQ(result.status, 2);
+  EXPECT_TRUE(holds(result.err, {"p.f:3: IEY013I SYNTAX\n      Y = (X +\n", "p.f: 1 error"}));
+}
+
+TEST_F(IbmFortran, GivesTheLineOfARuntimeMessage) {
+  const Finished result = run(R"(
+      X = -1
+      Y = SQRT(X)
+      STOP
+      END
+)");
+  EXPECT_TRUE(holds(result.out, {"IHC251I"}));
+  EXPECT_TRUE(holds(result.err, {"p.f:3: IHC251I arose at: Y = SQRT(X)"}));
+}
+
+TEST_F(IbmFortran, GivesTheLineThatUsesAnUnresolvedName) {
+  const Finished result = run(R"(
+      X = 1
+      X = X +
+     1    ABSENT(2)
+      STOP
+      END
+)");
+  EXPECT_TRUE(holds(result.err, {"unresolved external name: ABSENT (p.f:4)"}));
+}
+
+TEST_F(IbmFortran, StartsTheRuntimeForACall) {
+  EXPECT_TRUE(holds(s370("call DSQRT \"D'-2'\"").out, {"IHC261I"}));
 }
 
 loader::File file_of(std::string_view text, const char* name = "source") {
@@ -260,11 +446,22 @@ loader::File file_of(std::string_view text, const char* name = "source") {
 
 TEST(FortranSource, IsToldFromAssemblerByContent) {
   for (const char* text : {"      x(1, 2) = 3\n      end\n", "\tsubroutine s\n\treturn\n\tend\n",
-                           "C LA 1,2\n   10 CONTINUE\n      L = 1\n      B = 2\n      END\n"})
+                           R"(
+C LA 1,2
+   10 CONTINUE
+      L = 1
+      B = 2
+      END
+)"})
     EXPECT_TRUE(tools::fortran::is_fortran(file_of(text))) << text;
   for (const char* text :
        {"         L 1,=F'1'\n         BR 14\n", "A CSECT\n         DCB DDNAME=X\n",
-        "         STOP\n         SR 15,15\n         BR 14\n", " BR 14\n"})
+        R"(
+         STOP
+         SR 15,15
+         BR 14
+)",
+        " BR 14\n"})
     EXPECT_FALSE(tools::fortran::is_fortran(file_of(text, "a.f"))) << text;
   EXPECT_TRUE(tools::fortran::is_fortran(file_of("      call a\n      end\n", "a.for")));
   EXPECT_FALSE(tools::fortran::is_fortran(file_of("      call a\n      end\n", "a.asm")));
@@ -303,18 +500,23 @@ TEST(FortranSource, BecomesCardsWithLiteralsAsWritten) {
 }
 
 TEST(FortranSource, WarnsOfConstantsOutOfRange) {
-  const auto source = tools::fortran::read_source(
-      file_of("      x = 7.2e75 + a1e99 + 0d-99 + 5.4d-79\n      x = 1.e99\n    1 format(1e99.1)\n"
-              "      if (x.lt.1d-80) x = 0\n"));
+  const auto source =
+      tools::fortran::read_source(file_of(R"(      x = 7.2e75 + a1e99 + 0d-99 + 5.4d-79
+      x = 1.e99
+    1 format(1e99.1)
+      if (x.lt.1d-80) x = 0
+)"));
   ASSERT_EQ(source.warnings.size(), 2U);
   EXPECT_TRUE(holds(to_string(source.warnings[0]), {"source:2: warning: 1.E99 is outside"}));
   EXPECT_TRUE(holds(to_string(source.warnings[1]), {"source:4: warning: 1D-80 is outside"}));
 }
 
 TEST(FortranSource, WarnsOfArraysBeyondStorage) {
-  const auto source = tools::fortran::read_source(
-      file_of("      real a(2000,2000),b(n,9)\n      double precision c(3),\n     1 d(2000,2000)\n"
-              "      real(3000,3000) = 1\n"));
+  const auto source = tools::fortran::read_source(file_of(R"(      real a(2000,2000),b(n,9)
+      double precision c(3),
+     1 d(2000,2000)
+      real(3000,3000) = 1
+)"));
   ASSERT_EQ(source.warnings.size(), 1U);
   EXPECT_TRUE(holds(to_string(source.warnings[0]),
                     {"source:3: warning: an array of (2000,2000)", "16 MiB"}));
