@@ -1,6 +1,5 @@
 // s370 compile
 #include <filesystem>
-#include <string>
 #include <vector>
 
 #include "tools/commands/commands.hpp"

@@ -1,9 +1,6 @@
 #include "tools/support/command_line.hpp"
 
-#include <algorithm>
 #include <cstdio>
-#include <optional>
-#include <string_view>
 #include <utility>
 
 #include <CLI/CLI.hpp>

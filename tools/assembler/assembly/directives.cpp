@@ -25,6 +25,7 @@
 #include "tools/assembler/operand/storage_limit.hpp"
 #include "tools/assembler/source/statement.hpp"
 #include "tools/support/text.hpp"
+#include "tools/support/words.hpp"
 
 namespace s370::tools::assembler {
 namespace {
@@ -217,8 +218,6 @@ void end_program(Context& context, Cursor& cursor) {
 }
 
 void print(Context& context, Cursor& cursor) {
-  constexpr std::string_view others[] = {"DATA",      "NODATA", "MCALL",   "NOMCALL", "MSOURCE",
-                                         "NOMSOURCE", "UHEAD",  "NOUHEAD", "NOPRINT"};
   do {
     const char* at = cursor.here();
     const std::string word = cursor.name();
@@ -226,7 +225,8 @@ void print(Context& context, Cursor& cursor) {
       context.listing.printing.now.on = word == "ON";
     } else if (word == "GEN" || word == "NOGEN") {
       context.listing.printing.now.generated = word == "GEN";
-    } else if (std::ranges::count(others, word) == 0) {
+    } else if (!is_one_of(word,
+                          "DATA NODATA MCALL NOMCALL MSOURCE NOMSOURCE UHEAD NOUHEAD NOPRINT")) {
       throw Problem{at, "expected ON, OFF, GEN, NOGEN, DATA or NODATA"};
     }
   } while (cursor.take(','));

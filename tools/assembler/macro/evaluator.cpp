@@ -68,8 +68,9 @@ Evaluator::Reference Evaluator::reference(Cursor& cursor) {
   cursor.expect('&');
   const std::string name = cursor.name();
   const auto own = frame_.variables.find(name);
-  const Variable* found =
-      own != frame_.variables.end() ? own->second.get() : expansion_.system.find(name);
+  const Variable* found = own != frame_.variables.end()      ? own->second.get()
+                          : expansion_.system.contains(name) ? &expansion_.system.at(name)
+                                                             : nullptr;
   const bool syslist = name == "SYSLIST" && !frame_.positional.empty();
   if (!syslist && found == nullptr) {
     throw Problem{

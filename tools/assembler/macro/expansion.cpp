@@ -1,16 +1,44 @@
 #include "tools/assembler/macro/expansion.hpp"
 
+#include <cstdlib>
+#include <ctime>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "tools/assembler/assembly/ordinary_assembly.hpp"
+#include "tools/support/words.hpp"
 
 namespace s370::tools::assembler {
+namespace {
+
+/// SOURCE_DATE_EPOCH is the usual way to make a build repeat.
+std::tm time_of_assembly() {
+  std::tm parts{};
+  const char* fixed = std::getenv("SOURCE_DATE_EPOCH");
+  const auto seconds = parse_count(fixed != nullptr ? fixed : "");
+  const std::time_t time = seconds ? static_cast<std::time_t>(*seconds) : std::time(nullptr);
+  (seconds ? gmtime_r : localtime_r)(&time, &parts);
+  return parts;
+}
+
+std::map<std::string, Variable> system_variables(const std::string& sysparm) {
+  std::map<std::string, Variable> all;
+  const std::tm now = time_of_assembly();
+  const int month = now.tm_mon + 1;
+  all["SYSDATE"].values = {fmt::format("{:02}/{:02}/{:02}", month, now.tm_mday, now.tm_year % 100)};
+  all["SYSDATC"].values = {fmt::format("{:04}{:02}{:02}", now.tm_year + 1900L, month, now.tm_mday)};
+  all["SYSTIME"].values = {fmt::format("{:02}.{:02}", now.tm_hour, now.tm_min)};
+  all["SYSPARM"].values = {sysparm};
+  all["SYSASM"].values = {"S370"};
+  return all;
+}
+
+}  // namespace
 
 Expansion::Expansion(const Statements& open_code, const std::string& sysparm,
                      OrdinaryAssembly& ordinary, Diagnostics& diagnostics)
-    : system(sysparm), ordinary_(ordinary), diagnostics_(diagnostics) {
+    : system(system_variables(sysparm)), ordinary_(ordinary), diagnostics_(diagnostics) {
   for (const Statement* each : open_code) work_left_ += each->cost();
 }
 

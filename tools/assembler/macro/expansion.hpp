@@ -3,9 +3,10 @@
 
 #include <cstddef>
 #include <deque>
+#include <map>
 #include <string>
 
-#include "tools/assembler/macro/system_variables.hpp"
+#include "tools/assembler/macro/variables.hpp"
 #include "tools/assembler/source/diagnostics.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/statement.hpp"
@@ -33,7 +34,8 @@ class Expansion {
   }
   [[noreturn]] void abandon(const std::string& cause) { diagnostics_.abandon(*origin, cause); }
 
-  const SystemVariables system;
+  /// The system variable symbols that are the same throughout an assembly.
+  const std::map<std::string, Variable> system;
   const Statement* origin = nullptr;  ///< the statement of open code that is being expanded
   int depth = 0;                      ///< of macro calls
 

@@ -13,8 +13,7 @@
 namespace s370::tools::assembler {
 namespace {
 
-/// For a statement that is read before its turn. A later name has a length, but a value only if it
-/// is equated.
+/// For a statement that is read early. A later name has a length, but a value only from an EQU.
 class LookAheadScope : public Scope {
  public:
   explicit LookAheadScope(LookAhead& look_ahead) : look_ahead_(look_ahead) {}
@@ -30,7 +29,7 @@ class LookAheadScope : public Scope {
   LookAhead& look_ahead_;
 };
 
-bool is_one_of(char type, std::string_view letters) {
+bool type_is(char type, std::string_view letters) {
   return letters.find(type) != std::string_view::npos;
 }
 
@@ -44,8 +43,8 @@ bool declares_externals(const Statement& statement) {
 
 /// The scale modifier, or a decimal constant's digits after the point.
 std::optional<std::int32_t> scale_of(const Constant& constant) {
-  if (is_one_of(constant.type, "FHEDL")) return constant.scale;
-  if (!is_one_of(constant.type, "PZ")) return {};
+  if (type_is(constant.type, "FHEDL")) return constant.scale;
+  if (!type_is(constant.type, "PZ")) return {};
   const std::string_view value = constant.values.empty() ? "" : constant.values[0];
   return static_cast<std::int32_t>(
       std::count_if(std::ranges::find(value, '.'), value.end(), is_digit));
@@ -55,18 +54,18 @@ std::optional<std::int32_t> scale_of(const Constant& constant) {
 
 char Attributes::type_attribute() const {
   if (!explicit_length) return type;
-  return is_one_of(type, "FH")     ? 'G'
-         : is_one_of(type, "EDL")  ? 'K'
-         : is_one_of(type, "AYSV") ? 'R'
-                                   : type;
+  return type_is(type, "FH")     ? 'G'
+         : type_is(type, "EDL")  ? 'K'
+         : type_is(type, "AYSV") ? 'R'
+                                 : type;
 }
 
 std::int32_t Attributes::integer() const {
   const auto length = static_cast<std::int32_t>(value.length);
-  const std::int32_t digits = is_one_of(type, "FH") ? 8 * length - 1
-                              : type == 'P'         ? 2 * length - 1
-                              : type == 'Z'         ? length
-                                                    : 2 * (length - (length > 8 ? 2 : 1));
+  const std::int32_t digits = type_is(type, "FH") ? 8 * length - 1
+                              : type == 'P'       ? 2 * length - 1
+                              : type == 'Z'       ? length
+                                                  : 2 * (length - (length > 8 ? 2 : 1));
   return digits - scale.value_or(0);
 }
 
@@ -105,8 +104,7 @@ void LookAhead::index_names() {
   }
 }
 
-/// The next definition in open code, or else the last, which may be an EQU that waits for a later
-/// name.
+/// The next definition in open code, else the last, which may be an EQU that waits for a name.
 const Statement* LookAhead::definition_of(const std::string& name) {
   if (!indexed_) index_names();
   const auto found = definitions_.find(name);

@@ -26,17 +26,10 @@ std::optional<unsigned> condition_mask(std::string_view word) {
   return {};
 }
 
-bool is_among(std::string_view word, std::string_view a, std::string_view b) {
-  const std::string name = upper_case(word);
-  return name == a || name == b;
-}
-
 }  // namespace
 
 bool StructuredMacros::knows(std::string_view operation) {
-  constexpr std::string_view all[] = {"IF",    "ELSEIF", "ELSE",  "ENDIF",  "DO",
-                                      "ENDDO", "DOEXIT", "LEAVE", "ITERATE"};
-  return std::ranges::count(all, operation) != 0;
+  return is_one_of(operation, "IF ELSEIF ELSE ENDIF DO ENDDO DOEXIT LEAVE ITERATE");
 }
 
 /// Words such as C,R2,GT,X or LTR,R1,R1,Z, or a condition alone.
@@ -70,12 +63,12 @@ void StructuredMacros::branch(Words condition, bool when, const std::string& tar
   if (depth > max_expression_depth)
     throw Problem{nullptr, fmt::format("the condition has more than {} parts or levels",
                                        max_expression_depth)};
-  auto joint =
-      std::ranges::find_if(condition, [](auto word) { return is_among(word, "ANDIF", "ORIF"); });
+  auto joint = std::ranges::find_if(
+      condition, [](auto word) { return is_one_of(upper_case(word), "ANDIF ORIF"); });
   if (joint == condition.end()) {
     // OR is also a mnemonic, where it starts a test.
     joint = std::find_if(condition.begin() + 1, condition.end(),
-                         [](auto word) { return is_among(word, "AND", "OR"); });
+                         [](auto word) { return is_one_of(upper_case(word), "AND OR"); });
   }
   if (joint == condition.end()) {
     const auto inside = condition.size() == 1 ? inside_parentheses(condition[0]) : std::nullopt;
@@ -130,9 +123,7 @@ void StructuredMacros::start_do(const Statement& statement) {
   for (const std::string_view operand : split_operands(statement.operands)) {
     const std::size_t equals = std::min(operand.find('='), operand.size());
     const std::string keyword = upper_case(operand.substr(0, equals));
-    constexpr std::string_view keywords[] = {"WHILE", "UNTIL", "FROM", "TO",  "BY",
-                                             "INF",   "BCT",   "BXLE", "BXH", ""};
-    if (std::ranges::count(keywords, keyword) == 0)
+    if (!keyword.empty() && !is_one_of(keyword, "WHILE UNTIL FROM TO BY INF BCT BXLE BXH"))
       throw Problem{operand.data(), "expected WHILE=, UNTIL=, FROM=, TO=, BY= or INF"};
     if (!keyword.empty()) given[keyword] = operand.substr(std::min(equals + 1, operand.size()));
   }

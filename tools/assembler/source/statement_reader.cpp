@@ -38,8 +38,7 @@ class StatementReader {
   }
 
  private:
-  /// The current line, or a later one, from the begin column. The reader's columns count from
-  /// there.
+  /// The current line, or a later one. The reader's columns count from the begin column.
   std::string_view text(std::size_t ahead = 0) const {
     std::string_view line = lines_[index_ + ahead].text;
     if (columns_.exact) line = line.substr(0, columns_.end + (columns_.resume ? 1 : 0));

@@ -1,7 +1,5 @@
 #include "tools/assembler/source/syntax.hpp"
 
-#include <algorithm>
-
 #include <fmt/format.h>
 
 #include "loader/text/ebcdic.hpp"
