@@ -26,7 +26,7 @@ void Inputs::add(loader::File file, Frontend& frontend) {
   frontend.has_read(file);
   auto read = is_source(file) ? read_job(file) : std::nullopt;
   if (!read) return files.push_back(std::move(file));
-  for (const std::string& warning : read->warnings) frontend.warn(warning);
+  for (const Diagnostic& warning : read->diagnostics) frontend.show_warning(warning);
   move_to_end(files, read->sources);
   move_to_end(job.definitions, read->definitions);
   if (job.entry.empty()) job.entry = read->entry;

@@ -12,15 +12,6 @@
 
 namespace s370::tools::assembler {
 
-// TRANSITIONAL: these are in tools/support/source_text.hpp.
-using tools::continues_name;
-using tools::displayed;
-using tools::foreign_character;
-using tools::inner_apostrophe;
-using tools::is_digit;
-using tools::is_name;
-using tools::starts_name;
-
 /// Thrown to abandon a statement. `at` points into one of its fields, if it can.
 struct Problem {
   const char* at;
