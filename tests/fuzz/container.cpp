@@ -1,10 +1,9 @@
 // Tapes, XMIT files, VMARC archives and load modules: listed, shown and linked.
-#include "tools/dump/container.hpp"
-
 #include <string>
 
 #include "loader/objects/module.hpp"
 #include "tests/fuzz/fuzz.hpp"
+#include "tools/dump/dump.hpp"
 
 namespace s370::fuzz {
 namespace {

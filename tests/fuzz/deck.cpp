@@ -1,11 +1,10 @@
 // The deck reader, the linker and the dump.
-#include "tools/dump/deck.hpp"
-
 #include <string>
 #include <string_view>
 
 #include "loader/objects/module.hpp"
 #include "tests/fuzz/fuzz.hpp"
+#include "tools/dump/dump.hpp"
 #include "tools/report/link_map.hpp"
 
 namespace s370::fuzz {

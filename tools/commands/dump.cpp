@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "tools/commands/commands.hpp"
-#include "tools/dump/container.hpp"
+#include "tools/dump/dump.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 

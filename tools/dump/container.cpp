@@ -1,5 +1,4 @@
-#include "tools/dump/container.hpp"
-
+// What a container holds.
 #include <algorithm>
 #include <string>
 #include <vector>
@@ -9,6 +8,7 @@
 
 #include "loader/objects/load_module.hpp"
 #include "loader/text/ebcdic.hpp"
+#include "tools/dump/dump.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/support/text.hpp"
 

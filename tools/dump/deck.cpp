@@ -1,10 +1,10 @@
-#include "tools/dump/deck.hpp"
-
+// A deck's cards, symbols, relocations and text.
 #include <algorithm>
 #include <cstdint>
 #include <map>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -14,6 +14,7 @@
 #include "loader/objects/cards.hpp"
 #include "loader/objects/load_module.hpp"
 #include "loader/objects/module.hpp"
+#include "tools/dump/dump.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/support/text.hpp"
 
