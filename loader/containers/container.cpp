@@ -168,13 +168,6 @@ class Picker {
   const Member* damaged_ = nullptr;
 };
 
-void gather_members(const Member& container, std::vector<const Member*>& all) {
-  for (const Member& member : container.members) {
-    all.push_back(&member);
-    gather_members(member, all);
-  }
-}
-
 /// Only a regular file can be looked into without using it up.
 bool may_be_container(const std::filesystem::path& path) {
   if (std::error_code ignored; !is_regular_file(path, ignored)) return true;
@@ -218,7 +211,10 @@ Member open_container(const File& file) {
 
 std::vector<const Member*> all_members(const Member& container) {
   std::vector<const Member*> all;
-  gather_members(container, all);
+  for (const Member& member : container.members) {
+    all.push_back(&member);
+    for (const Member* inner : all_members(member)) all.push_back(inner);
+  }
   return all;
 }
 

@@ -135,8 +135,6 @@ class TapeReader {
     }
     try {
       data_set.records = deblock(std::move(blocks), format, length, budget_);
-    } catch (const LimitError&) {
-      throw;
     } catch (const Error& fault) {
       data_set.fault = fault.what();
     }

@@ -71,8 +71,6 @@ class UnloadReader {
       member.records =
           deblock(std::move(member.records), header[10], number_at(header, 8, 2), budget_);
       member.fault.reset();
-    } catch (const LimitError&) {
-      throw;
     } catch (const Error& fault) {
       member.fault = fault.what();
     }

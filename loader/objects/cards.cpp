@@ -165,14 +165,6 @@ std::vector<std::uint8_t> decode_hex(const File& file) {
 
 }  // namespace
 
-std::uint32_t Card::binary(std::size_t first, std::size_t last) const {
-  return number_at(bytes, first - 1, last - first + 1);
-}
-
-std::string Card::text(std::size_t first, std::size_t last) const {
-  return name_at(bytes, first - 1, last - first + 1);
-}
-
 bool Card::blank(std::size_t first, std::size_t last) const {
   return std::ranges::all_of(columns(first, last), [](auto byte) { return byte == ebcdic_blank; });
 }
@@ -189,11 +181,9 @@ std::vector<Card> read_cards(const File& file) {
 }
 
 bool starts_object_record(Bytes bytes) {
-  if (bytes.size() < 4 || bytes[0] != 0x02) return false;
-  constexpr std::u32string_view types[] = {U"ESD", U"TXT", U"RLD", U"END", U"SYM"};
-  return std::ranges::any_of(types, [&](auto type) {
-    return std::ranges::equal(bytes.subspan(1, 3), type, {}, from_ebcdic);
-  });
+  constexpr std::string_view types[] = {"ESD", "TXT", "RLD", "END", "SYM"};
+  return !bytes.empty() && bytes[0] == 0x02 &&
+         std::ranges::any_of(types, [&](auto type) { return has_text(bytes, 1, type); });
 }
 
 bool has_object_records(Bytes bytes) {

@@ -20,9 +20,13 @@ struct Card {
     return std::span{bytes}.subspan(first - 1, last - first + 1);
   }
   /// A big-endian binary field.
-  std::uint32_t binary(std::size_t first, std::size_t last) const;
+  std::uint32_t binary(std::size_t first, std::size_t last) const {
+    return number_at(bytes, first - 1, last - first + 1);
+  }
   /// An EBCDIC field, without trailing blanks.
-  std::string text(std::size_t first, std::size_t last) const;
+  std::string text(std::size_t first, std::size_t last) const {
+    return name_at(bytes, first - 1, last - first + 1);
+  }
   bool blank(std::size_t first, std::size_t last) const;
   /// "ESD", "TXT" and so on; empty unless column 1 is X'02'.
   std::string type() const;
@@ -38,8 +42,5 @@ bool starts_object_record(Bytes bytes);
 
 /// Whether the file holds object records at all, in any of those forms.
 bool has_object_records(Bytes bytes);
-
-// TRANSITIONAL: it is declared in loader/containers/container.hpp.
-bool is_deck(const File& file);
 
 }  // namespace s370::loader

@@ -1,6 +1,7 @@
 // From cards to modules.
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -174,22 +175,8 @@ class DeckReader {
   }
 
   void read_rld() {
-    const std::size_t end = data_column + byte_count(64);
-    std::size_t esdids = 0;
-    bool same_esdids = false;
-    for (std::size_t column = data_column; column < end; column += 4) {
-      if (column + (same_esdids ? 4 : 8) > end) fail("the RLD byte count ends inside an item");
-      if (!same_esdids) {
-        esdids = column;
-        column += 4;
-      }
-      const std::uint8_t flag = card_->bytes[column - 1];
-      Relocation item = relocation_of(flag);
-      item.target = halfword(esdids);
-      item.position = halfword(esdids + 2);
-      item.address = card_->binary(column + 1, column + 3);
+    const auto add = [this](Relocation item, std::uint8_t flag) {
       item.card = card_->number;
-      same_esdids = (flag & 1) != 0;
       if (z390_layout_ && flag == 0x30 && item.target != 0) {  // how z390 subtracts a fullword
         item.type = Relocation::Type::a;
         item.length = 4;
@@ -197,7 +184,9 @@ class DeckReader {
       }
       count_item(rld_items_, max_rld_items);
       module().relocations.push_back(item);
-    }
+    };
+    if (!read_rld_items(card_->columns(data_column, card_size).first(byte_count(64)), add))
+      fail("the RLD byte count ends inside an item");
   }
 
   void read_end() {
@@ -278,10 +267,22 @@ bool settle_type(EsdItem& item) {
   return !abbreviation(item.type).empty();
 }
 
-Relocation relocation_of(std::uint8_t flag) {
-  return {.length = static_cast<std::uint8_t>((flag >> 2 & 3) + 1 + (flag >> 4 & 4)),
+bool read_rld_items(Bytes data, const std::function<void(Relocation, std::uint8_t)>& take) {
+  Bytes esdids;  // an item whose flag has its last bit on shares them with the next
+  for (; !data.empty(); data = data.subspan(4)) {
+    if (data.size() < (esdids.empty() ? 8U : 4U)) return false;
+    if (esdids.empty()) esdids = std::exchange(data, data.subspan(4));
+    const std::uint8_t flag = data[0];
+    take({.target = static_cast<std::uint16_t>(number_at(esdids, 0, 2)),
+          .position = static_cast<std::uint16_t>(number_at(esdids, 2, 2)),
+          .address = number_at(data, 1, 3),
+          .length = static_cast<std::uint8_t>((flag >> 2 & 3) + 1 + (flag >> 4 & 4)),
           .type = static_cast<Relocation::Type>(flag >> 4 & 3),
-          .subtract = (flag & 2) != 0};
+          .subtract = (flag & 2) != 0},
+         flag);
+    if ((flag & 1) == 0) esdids = {};
+  }
+  return true;
 }
 
 std::string place_in(const Module& module, int card) {

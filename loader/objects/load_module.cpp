@@ -216,7 +216,10 @@ class LoadModuleReader {
 
   void read_control(Bytes record) {
     if (!laid_out_) lay_out();
-    if ((record[0] & has_rld) != 0) read_rld(record.subspan(16, number_at(record, 6, 2)));
+    const auto add = [this](Relocation item, std::uint8_t flag) { add_relocation(item, flag); };
+    if ((record[0] & has_rld) != 0 &&
+        !read_rld_items(record.subspan(16, number_at(record, 6, 2)), add))
+      fail("the RLD byte count ends inside an item");
     if ((record[0] & text_follows) == 0) return;
     const std::size_t length = number_at(record, 14, 2);
     const Bytes text = take(length);
@@ -250,36 +253,20 @@ class LoadModuleReader {
       fail(fmt::format("the text at {:06X} is outside every section", address));
   }
 
-  void read_rld(Bytes rest) {
-    std::uint16_t target = 0;
-    for (bool same_esdids = false; !rest.empty(); rest = rest.subspan(4)) {
-      if (rest.size() < (same_esdids ? 4U : 8U)) fail("the RLD byte count ends inside an item");
-      if (!same_esdids) {
-        target = static_cast<std::uint16_t>(number_at(rest, 0, 2));
-        rest = rest.subspan(4);
-      }
-      same_esdids = (rest[0] & 1) != 0;
-      add_relocation(target, rest[0], number_at(rest, 1, 3));
-    }
-  }
-
-  void add_relocation(std::uint16_t target, std::uint8_t flag, std::uint32_t address) {
-    Relocation item = relocation_of(flag);
-    item.target = target;
-    item.address = address;
+  void add_relocation(Relocation item, std::uint8_t flag) {
     item.card = number_;
-    item.position = section_at(address, item.length);
+    item.position = section_at(item.address, item.length);
     if (item.position == 0)
-      fail(fmt::format("the address constant at {:06X} is outside every section", address));
+      fail(fmt::format("the address constant at {:06X} is outside every section", item.address));
     const bool unresolved = (flag & 0x80) != 0;
     const bool is_address = item.type == Relocation::Type::a || item.type == Relocation::Type::v;
-    const auto symbol = known_.empty() ? module_.items.end() : module_.items.find(target);
+    const auto symbol = known_.empty() ? module_.items.end() : module_.items.find(item.target);
     if (symbol != module_.items.end()) {
       const EsdType type = symbol->second.type;
       if (unresolved && type != EsdType::external && type != EsdType::weak_external) return;
     } else if (known_.empty() || item.type != Relocation::Type::cxd) {
-      if (target != 0 && !known_.empty() && !known_.contains(target))
-        fail(fmt::format("RLD names ESDID {}, which is not in the CESD", target));
+      if (item.target != 0 && !known_.empty() && !known_.contains(item.target))
+        fail(fmt::format("RLD names ESDID {}, which is not in the CESD", item.target));
       if (unresolved || !is_address) return;
       item.target = item.position;  // with no symbol, it moves as the module does
     }

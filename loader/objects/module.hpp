@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -71,8 +73,9 @@ struct Relocation {
   int card = 0;
 };
 
-/// With the type, length and sign that an RLD item's flag gives.
-Relocation relocation_of(std::uint8_t flag);
+/// Gives `take` each item of an RLD's data, with its flag byte. False if the data ends inside one.
+bool read_rld_items(std::span<const std::uint8_t> data,
+                    const std::function<void(Relocation item, std::uint8_t flag)>& take);
 
 /// By name, or else by ESDID and address.
 struct EntryPoint {

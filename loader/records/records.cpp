@@ -112,8 +112,6 @@ Records deblock(Records blocks, std::uint8_t format, std::size_t length, Budget&
     }
     try {
       join_segments(block.first(described_length(block)), Descriptor::size, open, records, budget);
-    } catch (const LimitError&) {
-      throw;
     } catch (const Error& fault) {
       throw Error(fmt::format("block {}, {}", i + 1, fault.what()));
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,10 +21,10 @@ std::string name_at(Bytes bytes, std::size_t at, std::size_t size);
 /// Whether the EBCDIC form of `text` stands there.
 bool has_text(Bytes bytes, std::size_t at, std::string_view text);
 
-/// Stops the reading of the whole file. Any other Error spoils only one member.
-class LimitError : public Error {
+/// Stops the reading of the whole file. It is no Error, since an Error spoils only one member.
+class LimitError : public std::runtime_error {
  public:
-  using Error::Error;
+  using std::runtime_error::runtime_error;
 };
 
 /// Counts the bytes that one file expands to, through all its levels of containers.
