@@ -27,11 +27,9 @@ struct SnapDump {
   DataDefinition data_set;
   Served failure{};
 
-  /// `text` starts with carriage control.
-  void print(std::string_view text, const std::vector<u8>& more = {}) {
-    std::vector<u8> line = ebcdic_of(text);
-    line.insert(line.end(), more.begin(), more.end());
-    if (!failure) failure = ending_of(task.devices.put_record(data_set, line));
+  /// `text` is Latin-1, and starts with carriage control.
+  void print(std::string_view text) {
+    if (!failure) failure = ending_of(task.devices.put_record(data_set, ebcdic_of(text)));
   }
 
   void print_registers() {
@@ -48,16 +46,16 @@ struct SnapDump {
   /// The words that hold `first` to `last`, eight to a line, then their letters and digits.
   void print_storage(u32 first, u32 last) {
     for (u32 at = first & ~3U; at <= last && !failure; at += 32) {
-      std::vector<u8> bytes = task.machine.read(at, std::min(32U, (last | 3) + 1 - at));
+      const std::vector<u8> bytes = task.machine.read(at, std::min(32U, (last | 3) + 1 - at));
       std::string words;
       for (u32 i = 0; i < bytes.size(); i += 4)
         words += fmt::format(" {:08X}", task.fetch<u32>(at + i));
-      for (u8& byte : bytes) {
-        if (byte != ebcdic_blank && (byte == 0 || name_of({&byte, 1}) == "?"))
-          byte = ebcdic_of('.');
+      std::string text;
+      for (const u8 byte : bytes) {
+        const bool shown = byte != 0 && name_of({&byte, 1}) != "?";
+        text += shown ? static_cast<char>(loader::from_ebcdic(byte)) : '.';
       }
-      bytes.push_back(ebcdic_of('*'));
-      print(fmt::format(" {:06X}   {:72}  *", at, words), bytes);
+      print(fmt::format(" {:06X}   {:72}  *{}*", at, words, text));
     }
   }
 };

@@ -1,4 +1,4 @@
-// What the supervisor offers to the code that loads a program and binds its files.
+// How the code that loads a program sets up the supervisor, beyond the public interface.
 #pragma once
 
 #include <memory>

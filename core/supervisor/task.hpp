@@ -188,8 +188,7 @@ Served ending_of(const Transfer& transfer);
 
 void continue_at(Task& task, u32 address);
 
-/// Up to the first blank or zero, in capitals. A character that no name has becomes a question
-/// mark.
+/// Up to the first blank or zero, in capitals, with "?" for a character that no name has.
 std::string name_of(std::span<const u8> ebcdic);
 
 }  // namespace s370::core

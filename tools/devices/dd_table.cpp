@@ -79,10 +79,11 @@ void DdTable::attach(const std::string& assignment) {
 }
 
 void DdTable::bind(const Binding& binding) {
-  const std::string& name = binding.name;
   const auto next = static_cast<unsigned>(first_named_unit + names_.size());
   auto& [unit, format] =
-      names_.try_emplace(name, core::DataDefinition{core::fortran_unit(name).value_or(next)})
+      names_
+          .try_emplace(binding.name,
+                       core::DataDefinition{core::fortran_unit(binding.name).value_or(next)})
           .first->second;
   if (format.recfm == 0) format.recfm = binding.format.recfm;
   if (format.lrecl == 0) format.lrecl = binding.format.lrecl;
@@ -90,7 +91,7 @@ void DdTable::bind(const Binding& binding) {
   if (binding.is_file() && binding.path.empty()) return;
   if (!units_.try_emplace(unit, binding, in_use_).second && binding.is_file()) {
     throw Failure(
-        fmt::format("--dd {}={}: that name is bound already", name, binding.path.string()));
+        fmt::format("--dd {}={}: that name is bound already", binding.name, binding.path.string()));
   }
 }
 
@@ -99,7 +100,8 @@ void DdTable::bind_statement(const Binding& binding) {
   bind(binding);
   if (first) {
     if (binding.unopened) frontend_.show_warning(*binding.unopened);
-    if (!trimmed(binding.text).empty()) in_stream_.push_back(find(names_[binding.name].unit));
+    if (!trimmed(binding.text).empty())
+      in_stream_.push_back(&find(names_[binding.name].unit)->binding);
   } else if (!binding.text.empty()) {
     frontend_.warn(binding.location,
                    binding.name + " is bound already, so this in-stream data is not read");
@@ -107,15 +109,14 @@ void DdTable::bind_statement(const Binding& binding) {
 }
 
 void DdTable::note_unread_data() {
-  for (const BoundFile* file : in_stream_) {
-    const Binding& binding = file->binding;
-    if (std::ranges::any_of(units_, [&](const auto& unit) {
-          return !unit.second.records.position.form &&
-                 *unit.second.records.position.content == binding.text;
-        })) {
-      frontend_.warn(binding.location,
-                     "the program did not read the in-stream data of " + binding.name);
-    }
+  for (const Binding* binding : in_stream_) {
+    const auto holds_it_unused = [&](const auto& unit) {
+      const core::DataSet::Position& position = unit.second.records.position;
+      return !position.form && *position.content == binding->text;
+    };
+    if (std::ranges::any_of(units_, holds_it_unused))
+      frontend_.warn(binding->location,
+                     "the program did not read the in-stream data of " + binding->name);
   }
 }
 
@@ -159,14 +160,6 @@ Frontend& DdTable::output() {
 
 void DdTable::write_to_operator(std::span<const std::uint8_t> message) {
   output().show(loader::printable(message) + '\n', true);
-}
-
-void DdTable::dump_registers(const core::Registers& registers) {
-  output().dump_registers(registers);
-}
-
-void DdTable::dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) {
-  output().dump_storage(address, bytes);
 }
 
 core::Transfer DdTable::read_from(BoundFile* file, core::Form form,

@@ -69,8 +69,12 @@ class DdTable : public core::Devices, public core::DdStatements {
   };
 
   void write_to_operator(std::span<const std::uint8_t> message) override;
-  void dump_registers(const core::Registers& registers) override;
-  void dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) override;
+  void dump_registers(const core::Registers& registers) override {
+    output().dump_registers(registers);
+  }
+  void dump_storage(std::uint32_t address, std::span<const std::uint8_t> bytes) override {
+    output().dump_storage(address, bytes);
+  }
   core::Transfer read(unsigned unit, core::Form form, std::size_t room,
                       std::vector<std::uint8_t>& record) override;
   core::Transfer write(unsigned unit, core::Form form,
@@ -108,7 +112,7 @@ class DdTable : public core::Devices, public core::DdStatements {
   std::vector<std::filesystem::path>& in_use_;
   std::map<std::string, core::DataDefinition> names_;
   std::map<unsigned, BoundFile> units_;
-  std::vector<const BoundFile*> in_stream_;  ///< those with data, in the job's order
+  std::vector<const Binding*> in_stream_;  ///< those with data, in the job's order
   StandardInput input_;
   Printer printer_;
   PdsOpener partitioned_;
