@@ -68,8 +68,6 @@ class JobReader {
     job_.diagnostics = std::move(log_.warnings);
     std::ranges::stable_sort(job_.diagnostics, {},
                              [](const auto& each) { return each.location.line; });
-    for (const auto& each : job_.diagnostics)
-      job_.warnings.push_back(located(each.location, each.text));  // TRANSITIONAL
     return std::move(job_);
   }
 

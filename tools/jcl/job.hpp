@@ -27,7 +27,6 @@ struct Job {
   };
   std::vector<Definition> definitions;
   std::vector<Diagnostic> diagnostics;  ///< warnings, in the order of their lines
-  std::vector<std::string> warnings;  // TRANSITIONAL: give `diagnostics` to Frontend::show_warning
 };
 
 /// Nothing if the file is plain source. Opens no file. Throws Failure.
