@@ -7,8 +7,8 @@
 
 #include "core/cpu/condition.hpp"
 #include "core/cpu/history.hpp"
+#include "core/cpu/slice_log.hpp"
 #include "core/isa/opcode.hpp"
-#include "core/timing/slice_log.hpp"
 #include "s370/core/machine.hpp"
 
 namespace s370::core {

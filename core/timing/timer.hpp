@@ -8,10 +8,10 @@
 #include <string_view>
 #include <vector>
 
+#include "core/cpu/slice_log.hpp"
 #include "core/timing/memo.hpp"
 #include "core/timing/serial_price.hpp"
 #include "core/timing/shortcuts.hpp"
-#include "core/timing/slice_log.hpp"
 #include "core/timing/store_trail.hpp"
 
 namespace s370::core {
