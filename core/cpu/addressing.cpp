@@ -1,14 +1,15 @@
 #include "core/cpu/addressing.hpp"
 
 #include <algorithm>
-#include <string_view>
+#include <span>
 
-#include "core/timing/usage.hpp"
+#include "core/isa/effects.hpp"
 
 namespace s370::core {
 namespace {
 
-/// Only the bytes that are used count.
+/// Of the table, only the bytes that are selected count. A test stops at the first that is not
+/// zero.
 bool translation_installed(Cpu cpu, u32 first, u32 table, u32 length, bool tests) {
   if (!tests && !is_installed(*cpu.state, first, length)) return false;
   for (u32 i = 0; i < length; ++i) {
@@ -30,39 +31,22 @@ u32 edited_length(Cpu cpu, u32 pattern, u32 source, u32 length) {
   return (halves + 1) / 2;
 }
 
-/// Of the instructions whose operand the timing engines do not follow.
-u32 other_length(Cpu cpu, const Opcode& opcode, const Fields& f, u32 address) {
-  const std::string_view name = opcode.mnemonic;
-  if (name == "EX") return instruction_length(cpu.byte(address));
-  if (name == "LPSW" || name == "STCK") return 8;
-  if (name == "LCTL" || name == "STCTL") return 4 * (((f.r2 - f.r1) & 15) + 1);
-  if (name == "XDECO" || name == "XHEXO") return name == "XDECO" ? 12 : 8;
-  if (opcode.syntax == Syntax::assist) return cpu.second_address(f);
-  constexpr std::string_view one_byte[] = {"SSM", "STNSM", "STOSM", "ICM", "CLM", "XDECI", "XHEXI"};
-  return static_cast<u32>(std::ranges::count(one_byte, name));
-}
-
 }  // namespace
 
-bool operands_installed(Cpu cpu, const u8* instruction, const Fields& fields) {
-  const Work work = Work::of(instruction, 0);
-  const Opcode& opcode = *work.opcode;
-  const std::string_view name = opcode.mnemonic;
-  if (opcode.syntax == Syntax::rr)
-    return (name != "SSK" && name != "ISK") || is_installed(*cpu.state, cpu.gpr(fields.r2), 1);
-  const bool indexed = opcode.syntax == Syntax::rx || opcode.syntax == Syntax::assist;
-  const u32 first = indexed ? cpu.indexed_address(fields) : cpu.first_address(fields);
-  const u32 second = cpu.second_address(fields) - work.lead(1);
-  if (name.starts_with("TR"))
-    return translation_installed(cpu, first, second, work.bytes, name == "TRT");
-  const Usage usage = usage_of(work);
-  const u32 first_length =
-      usage.fetches[0] || usage.stores ? work.lengths[0] : other_length(cpu, opcode, fields, first);
-  const u32 second_length = name.starts_with("ED") ? edited_length(cpu, first, second, work.bytes)
-                            : usage.fetches[1]     ? work.lengths[1]
-                                                   : 0;
-  return is_installed(*cpu.state, first, first_length) &&
-         is_installed(*cpu.state, second, second_length);
+bool operands_installed(Cpu cpu, const Instruction& instruction) {
+  const Effects effects = effects_of(instruction);
+  auto [first, second] = storage_operands(effects, std::span{cpu.state->gpr}.first<16>());
+  const auto [first_rule, second_rule] = effects.opcode->lengths;
+  if (first_rule == Length::pair) return true;
+  if (second_rule == Length::table)
+    return translation_installed(cpu, first.address, second.address, first.length, !first.stored);
+  if (first_rule == Length::instruction) first.length = instruction_length(cpu.byte(first.address));
+  // With a mask of zero, a fetch still checks one byte.
+  if (first_rule == Length::mask && first.fetched) first.length = std::max(first.length, 1U);
+  if (second_rule == Length::digits)
+    second.length = edited_length(cpu, first.address, second.address, first.length);
+  return is_installed(*cpu.state, first.address, first.length) &&
+         is_installed(*cpu.state, second.address, second.length);
 }
 
 }  // namespace s370::core

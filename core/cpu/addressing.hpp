@@ -11,6 +11,6 @@ inline bool is_installed(const State& state, u32 address, u32 length) {
 }
 
 /// Whether all that the instruction will touch is there. MVCL and CLCL find that out as they go.
-bool operands_installed(Cpu cpu, const u8* instruction, const Fields& fields);
+bool operands_installed(Cpu cpu, const Instruction& instruction);
 
 }  // namespace s370::core

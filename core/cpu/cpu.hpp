@@ -1,6 +1,7 @@
 // The machine as one instruction sees it.
 #pragma once
 
+#include <array>
 #include <cstring>
 
 #include "core/cpu/storage.hpp"
@@ -61,6 +62,9 @@ struct Cpu {
   u32 first_address(const Fields& f) const { return f.first_address(state->gpr); }
   u32 second_address(const Fields& f) const { return f.second_address(state->gpr); }
   u32 indexed_address(const Fields& f) const { return f.indexed_address(state->gpr); }
+  std::array<u32, 2> addresses(const Opcode& row, const Fields& f) const {
+    return f.addresses(row.syntax, state->gpr);
+  }
 
   template <class T>
   T fetch(u32 address) const {

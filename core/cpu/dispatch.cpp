@@ -4,10 +4,10 @@
 #include <span>
 #include <utility>
 
+#include "core/cpu/cycle_counter.hpp"
 #include "core/cpu/fast_loop.hpp"
 #include "core/cpu/step.hpp"
 #include "core/cpu/translation.hpp"
-#include "core/timing/timer.hpp"
 
 namespace s370::core {
 namespace {
@@ -16,7 +16,7 @@ namespace {
 constexpr unsigned hot = 250;
 
 bool is_serial(const State& state) {
-  return state.timer != nullptr && state.timer->profile().serial();
+  return state.counter != nullptr && state.counter->needs_steps;
 }
 
 /// The serial engine needs to hear the arithmetic, but not the stores.
@@ -66,7 +66,7 @@ void give_up_translating(State& state) {
 void translate_at(State& state, u32 address) {
   if (address % 2 != 0 || (state.guards[address] & guard::entry) != 0) return;
   if (state.translation == nullptr && can_translate() &&
-      (state.timer == nullptr || state.timer->allows_shortcuts()))
+      (state.counter == nullptr || state.counter->allows_translation()))
     state.translation = s370_make_translation(state);
   if (state.translation == nullptr || !state.translation->translate(address))
     give_up_translating(state);
@@ -100,10 +100,10 @@ std::optional<Stop> run_interpreted(State& state, u64 most) {
   const auto budget = static_cast<i64>(std::min(most, safe_slice));
   run_fast_loop(state, budget);
   const std::span ends{state.log.ends.data(), state.next_run_end};
-  if (state.timer != nullptr) {
+  if (state.counter != nullptr) {
     const bool unfinished = state.pending && state.pending.kind != Outcome::Kind::leave;
-    state.timer->add_slice(start, budget - state.budget + i64{unfinished}, state.log, ends.size(),
-                           budget);
+    state.counter->add_slice(start, budget - state.budget + i64{unfinished}, state.log, ends.size(),
+                             budget);
   }
   warm(state, start);
   for (const RunEnd& end : ends) warm(state, end.target);

@@ -19,9 +19,10 @@ void leave(State& state, const Slot* slot, i64 budget) {
 }
 
 /// The operations on characters and bytes, which neither branch nor interrupt in the fast loop.
-bool always_goes_on(u8 code) {
-  const auto among = [=](u8 first, u8 last) { return code >= first && code <= last; };
-  return among(0x91, 0x97) || among(0xD1, 0xD7) || among(0xDC, 0xDD) || among(0xF1, 0xF3);
+bool always_goes_on(const Opcode& row) {
+  using enum Syntax;
+  return (row.syntax == si || row.syntax == s || row.syntax == ss || row.syntax == ss_two) &&
+         !row.has(trait::decimal | trait::drains);
 }
 
 /// The timer cannot read the subject of an EX afterwards, so it goes into the log.
@@ -29,11 +30,13 @@ void execute_timed(State& state, const Slot* slot, i64 budget) {
   const Cpu cpu = cpu_at(state, slot, 4, true);
   const u32 address = cpu.indexed_address(slot->fields);
   const Instruction subject = modified_subject(cpu, slot->fields.r1, address);
-  if (address % 2 != 0 || !always_goes_on(subject.bytes[0])) return leave(state, slot, budget);
-  const Fields fields = decode_fields(Syntax::ss, subject.bytes.data());
-  state.log.operands[budget] = {cpu.first_address(fields), cpu.second_address(fields)};
+  const Opcode* row = find_opcode(subject);
+  if (address % 2 != 0 || row == nullptr || !always_goes_on(*row))
+    return leave(state, slot, budget);
+  state.log.operands[budget] =
+      cpu.addresses(*row, decode_fields(row->syntax, subject.bytes.data()));
   state.log.subjects[budget] = subject.bytes;
-  if (interpret(cpu, subject.bytes.data())) return leave(state, slot, budget);
+  if (interpret(cpu, subject)) return leave(state, slot, budget);
   *state.next_run_end++ = {cpu.next_address, 1, static_cast<u16>(budget - 1)};
   advance(state, slot, budget, 4, done);
 }
@@ -47,8 +50,8 @@ Threaded function_for(const State& state, const Instruction& instruction) {
   if ((state.guards[instruction.address] & guard::entry) != 0) return hand_over;
   const Opcode* row = find_opcode(instruction);
   if (row == nullptr || needs_care(state, instruction)) return leave;
-  if (state.timer != nullptr && row->has_hidden_work())
-    return row->code == execute_code ? execute_timed : leave;
+  if (state.counter != nullptr && row->has_hidden_work())
+    return row->flow == Flow::execute ? execute_timed : leave;
   const bool doubtful =
       (instruction.bytes[1] & row->reserved) != 0 || (state.strict_alignment && row->boundary > 1);
   return doubtful ? run_carefully : handler_of(*row);
@@ -84,12 +87,12 @@ void out_of_budget(State& state, const Slot* slot) {
 
 void run_carefully(State& state, const Slot* slot, i64 budget) {
   // The timer reads the instructions after the loop has run them, so none may change before that.
-  if (state.timer != nullptr || state.attention != nullptr) return leave(state, slot, budget);
+  if (state.counter != nullptr || state.attention != nullptr) return leave(state, slot, budget);
   state.current = state.instructions + (state.budget - budget);
   const Instruction& instruction = state.pending_instruction =
       fetch_instruction(state, address_of(state, slot));
   const unsigned length = instruction.length();
-  const Outcome outcome = interpret(cpu_at(state, slot, length, false), instruction.bytes.data());
+  const Outcome outcome = interpret(cpu_at(state, slot, length, false), instruction);
   refresh_mirror(state);
   if (outcome && outcome.kind != Outcome::Kind::branch) {
     return stop_at(state, instruction.address, budget, outcome);

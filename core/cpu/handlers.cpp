@@ -15,12 +15,11 @@ template <std::size_t Row, Execute Body = table::rows[Row].execute>
   constexpr unsigned length = instruction_length(row.code);
   const Cpu cpu = cpu_at(state, slot, length, true);
   const Fields& f = slot->fields;
-  if constexpr (length > 2 && row.mnemonic[0] != 'B' && row.mnemonic != "LA" &&
-                row.syntax != Syntax::shift) {
-    state.log.operands[budget][0] =
-        row.syntax == Syntax::rx ? cpu.indexed_address(f) : cpu.first_address(f);
-  }
-  if constexpr (length == 6) state.log.operands[budget][1] = cpu.second_address(f);
+  // The timer wants the addresses of the operands in storage.
+  if constexpr (length > 2 && row.lengths[0] != Length::none)
+    state.log.operands[budget][0] = f.addresses(row.syntax, state.gpr)[0];
+  if constexpr (length > 2 && row.lengths[1] != Length::none)
+    state.log.operands[budget][1] = cpu.second_address(f);
   advance(state, slot, budget, length, Body(cpu, f));
 }
 

@@ -14,21 +14,20 @@ const Opcode* find_opcode(u8 first_byte, u8 second_byte) {
   return index < std::size(table::rows) ? &table::rows[index] : nullptr;
 }
 
-Outcome interpret(Cpu cpu, const u8* bytes) {
-  const Opcode* opcode = find_opcode(bytes[0], bytes[1]);
+Outcome interpret(Cpu cpu, const Instruction& instruction) {
+  const Opcode* opcode = find_opcode(instruction);
   if (opcode == nullptr) return Check::operation;
   if (opcode->privileged) {
     if (cpu.state->psw.problem_state()) return Check::privileged_operation;
     if (cpu.quick) return leave_fast_loop;
   }
-  if ((bytes[1] & opcode->reserved) != 0) return Check::specification;
-  const Fields fields = decode_fields(opcode->syntax, bytes);
+  if ((instruction.bytes[1] & opcode->reserved) != 0) return Check::specification;
+  const Fields fields = decode_fields(opcode->syntax, instruction.bytes.data());
   if (cpu.state->strict_alignment) {
-    const u32 address =
-        opcode->syntax == Syntax::rx ? cpu.indexed_address(fields) : cpu.first_address(fields);
+    const u32 address = cpu.addresses(*opcode, fields)[0];
     if ((address & (opcode->boundary - 1U)) != 0) return Check::specification;
   }
-  if (cpu.state->installed != storage_size && !operands_installed(cpu, bytes, fields))
+  if (cpu.state->installed != storage_size && !operands_installed(cpu, instruction))
     return Check::addressing;
   return opcode->execute(cpu, fields);
 }

@@ -5,16 +5,17 @@
 #include <new>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string_view>
 #include <vector>
 
 #include <sys/mman.h>
 
+#include "core/cpu/cycle_counter.hpp"
 #include "core/cpu/dispatch.hpp"
 #include "core/cpu/fast_loop.hpp"
 #include "core/cpu/step.hpp"
 #include "core/cpu/translation.hpp"
-#include "core/timing/timer.hpp"
 
 namespace s370::core {
 namespace {
@@ -43,7 +44,7 @@ State* map_state() {
 
 void Machine::Unmap::operator()(State* state) const {
   delete state->translation;
-  delete state->timer;
+  delete state->counter;
   munmap(state, sizeof(State));
 }
 
@@ -120,11 +121,7 @@ Stop Machine::run(u64 budget) {
 }
 
 Stop Machine::step(Executed& executed) {
-  executed.began = executed.branched = false;
-  executed.subject.reset();
-  executed.program_interruption = 0;
-  executed.stores.clear();
-  executed.arithmetic.clear();
+  reset(executed);
   State& state = *state_;
   const Describing describing{state, executed, true};
   auto stop = stop_before_fetch(state);
@@ -135,9 +132,7 @@ Stop Machine::step(Executed& executed) {
 
 u64 Machine::instructions() const { return state_->instructions; }
 
-u64 Machine::cycles() const {
-  return state_->timer != nullptr ? state_->timer->totals().cycles : 0;
-}
+u64 Machine::cycles() const { return state_->counter != nullptr ? state_->counter->cycles() : 0; }
 
 std::string_view program_interruption_name(u16 code) {
   constexpr std::string_view names[] = {"operation",

@@ -40,7 +40,8 @@ inline constexpr u32 mirror_size = 256;
 inline constexpr u32 key_block_size = 2048;
 
 class BreakFilter;
-class Timer;
+class CycleCounter;
+class Timer;  // TRANSITIONAL
 class Translation;
 
 struct State {
@@ -55,8 +56,9 @@ struct State {
   u32 installed;     ///< bytes of storage that the program has
   bool strict_alignment;
   bool host_supervisor;
-  Timer* timer;      ///< null if neither cycles nor instructions are tallied
-  u64 code_version;  ///< changes with every store into a decoded instruction
+  Timer* timer;           // TRANSITIONAL: use timer_of(state)
+  CycleCounter* counter;  ///< null if neither cycles nor instructions are tallied
+  u64 code_version;       ///< changes with every store into a decoded instruction
 
   /// Left by the fast loop: the unused budget, and how the instruction at `address` ended.
   i64 budget;

@@ -1,13 +1,9 @@
 #include "core/cpu/step.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
 #include <string_view>
-#include <utility>
 
 #include "core/cpu/addressing.hpp"
-#include "core/timing/timer.hpp"
+#include "core/cpu/cycle_counter.hpp"
 
 namespace s370::core {
 namespace {
@@ -25,13 +21,20 @@ constexpr u64 ec_unassigned_bits = 0xB800'C0FF'FF00'0000;
 constexpr unsigned ec_translation_mode = 0x04;
 constexpr unsigned ec_io_and_external_masks = 0x03;
 
+std::string_view name_of(Facility facility) {
+  switch (facility) {
+    case Facility::channel_io: return "channel I/O";
+    case Facility::translation: return "dynamic address translation";
+    case Facility::timers: return "the timers and setting the clock";
+    case Facility::fetch_protection: return "fetch protection";
+    case Facility::system_control: break;
+  }
+  return "model-dependent and multiprocessing control, low-address protection and program-event "
+         "recording";
+}
+
 Stop unsupported(Facility missing, const Instruction& instruction) {
-  constexpr std::string_view names[] = {
-      "channel I/O", "dynamic address translation", "the timers and setting the clock",
-      ("model-dependent and multiprocessing control, low-address protection and program-event "
-       "recording"),
-      "fetch protection"};
-  return {Stop::Reason::unsupported, 0, instruction, names[static_cast<int>(missing)]};
+  return {Stop::Reason::unsupported, 0, instruction, name_of(missing)};
 }
 
 /// Puts the code and length into a BC-mode PSW.
@@ -63,64 +66,6 @@ std::optional<Stop> program_interruption(State& state, const Instruction& instru
   return {};
 }
 
-/// Notes before an instruction runs what the timer will need to know of it.
-class TimedStep {
- public:
-  TimedStep(Cpu cpu, const Instruction& instruction)
-      : cpu_(cpu), own_(Work::of(instruction.bytes.data(), instruction.address)) {
-    if (own_.opcode == nullptr) return;
-    const auto subject = subject_of(*cpu.state, instruction);
-    if (subject)
-      subject_ = Work::of(subject->bytes.data(), instruction.address, Work::Part::subject);
-    note_operands(subject.value_or(instruction));
-  }
-
-  void account(Outcome outcome) {
-    if (outcome.kind == Outcome::Kind::unsupported) return;
-    const State& state = *cpu_.state;
-    Work& work = effective();
-    if (outcome.kind == Outcome::Kind::branch) work.branch_to(outcome.value);
-    work.zero_code = state.condition.code() == 0;
-    if (state.executed != nullptr) work.steps = state.executed->arithmetic;
-    if (is_long(work)) {
-      for (const int i : {0, 1}) work.lengths[i] -= long_operand(work, 1)[i];
-      work.bytes = std::max(work.lengths[0], work.lengths[1]);
-    }
-    if (subject_) state.timer->add(own_);
-    state.timer->add(work);
-  }
-
- private:
-  Work& effective() { return subject_ ? *subject_ : own_; }
-
-  void note_operands(const Instruction& instruction) {
-    Work& work = effective();
-    if (work.opcode == nullptr) return;
-    const Syntax syntax = work.opcode->syntax;
-    const Fields fields = decode_fields(syntax, instruction.bytes.data());
-    work.note_operands(
-        {syntax == Syntax::rx ? cpu_.indexed_address(fields) : cpu_.first_address(fields),
-         cpu_.second_address(fields)},
-        syntax == Syntax::rr && cpu_.signed_gpr(fields.r2) < 0);
-    if (!is_long(work)) return;
-    work.operands = long_operand(work, 0);
-    work.lengths = long_operand(work, 1);
-  }
-
-  /// MVCL and CLCL have addresses in the even registers, and lengths in the odd ones.
-  static bool is_long(const Work& work) {
-    return work.opcode != nullptr && (work.opcode->code | 1) == 0x0F;
-  }
-  std::array<u32, 2> long_operand(const Work& work, unsigned odd) const {
-    return {cpu_.gpr(work.second_byte >> 4 | odd) & address_mask,
-            cpu_.gpr((work.second_byte & 15) | odd) & address_mask};
-  }
-
-  Cpu cpu_;
-  Work own_;
-  std::optional<Work> subject_;  ///< of an EX
-};
-
 }  // namespace
 
 std::optional<Instruction> subject_of(State& state, const Instruction& instruction) {
@@ -140,18 +85,11 @@ void swap_psw(State& state, u32 old_location, u32 new_location) {
   state.load_psw({fetch<u64>(state, new_location)});
 }
 
-void attach_timer(State& state, std::shared_ptr<const Profile> profile) {
-  state.timer = new Timer(state.storage.data(), state.code_version, std::move(profile));
-}
-
 u64 time_of_day(const State& state) {
   constexpr u64 start_of_1976 = 27758 * u64{86'400'000'000};  // microseconds since 1900
-  if (state.timer == nullptr || !state.timer->profile().timed())
-    return (start_of_1976 + state.instructions) << 12;
-  const auto picoseconds =
-      static_cast<u64>(std::llround(state.timer->profile().cycle_nanoseconds * 1000));
-  return (start_of_1976 << 12) + static_cast<u64>(fpu::Uint128{state.timer->totals().cycles} *
-                                                  picoseconds * 4096 / 1'000'000);
+  const auto picoseconds = state.counter != nullptr ? state.counter->picoseconds() : std::nullopt;
+  if (!picoseconds) return (start_of_1976 + state.instructions) << 12;
+  return (start_of_1976 << 12) + static_cast<u64>(*picoseconds * 4096 / 1'000'000);
 }
 
 std::optional<Stop> stop_before_fetch(State& state) {
@@ -189,11 +127,9 @@ std::optional<Stop> conclude(State& state, const Instruction& instruction, Outco
   state.address =
       outcome.kind == branch ? outcome.value : (instruction.address + length) & address_mask;
   const auto code = static_cast<u16>(outcome.value);
-  if (state.timer != nullptr &&
-      (outcome.kind == program_check || outcome.kind == supervisor_call)) {
-    state.timer->add(
-        Work::of(instruction.bytes.data(), instruction.address, Work::Part::interruption));
-  }
+  if (state.counter != nullptr &&
+      (outcome.kind == program_check || outcome.kind == supervisor_call))
+    state.counter->add_interruption(instruction);
   if (outcome.kind == program_check) return program_interruption(state, instruction, code, length);
   if (outcome.kind == supervisor_call) {
     if (code != assist_call) mark_old_psw(state, code, length);
@@ -203,24 +139,19 @@ std::optional<Stop> conclude(State& state, const Instruction& instruction, Outco
   return {};
 }
 
+Outcome execute_fetched(Cpu cpu, const Instruction& instruction) {
+  if (instruction.address % 2 != 0) return Check::specification;
+  if (!is_installed(*cpu.state, instruction.address, cpu.length)) return Check::addressing;
+  return interpret(cpu, instruction);
+}
+
 std::optional<Stop> step_carefully(State& state) {
   const Instruction instruction = fetch_instruction(state, state.address);
   const Cpu cpu{&state, (state.address + instruction.length()) & address_mask,
                 static_cast<u8>(instruction.length()), false};
-  const auto execute = [&]() -> Outcome {
-    if (state.address % 2 != 0) return Check::specification;
-    if (!is_installed(state, state.address, instruction.length())) return Check::addressing;
-    return interpret(cpu, instruction.bytes.data());
-  };
   state.current = state.instructions;
-  Outcome outcome;
-  if (state.timer == nullptr) {
-    outcome = execute();
-  } else {
-    TimedStep timed{cpu, instruction};
-    outcome = execute();
-    timed.account(outcome);
-  }
+  const Outcome outcome = state.counter != nullptr ? state.counter->execute(cpu, instruction)
+                                                   : execute_fetched(cpu, instruction);
   refresh_mirror(state);
   state.history.runs.push({state.instructions, instruction, true});
   if (state.executed != nullptr) {

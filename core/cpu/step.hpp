@@ -1,7 +1,6 @@
 // The careful path: one instruction at a time, with every check, and the interruptions.
 #pragma once
 
-#include <memory>
 #include <optional>
 
 #include "core/cpu/cpu.hpp"
@@ -26,8 +25,20 @@ class Describing {
   State& state_;
 };
 
-/// Checks and executes the instruction in `bytes`, of which six must be readable.
-Outcome interpret(Cpu cpu, const u8* bytes);
+/// Readies a description for the next step, keeping the memory of its lists.
+inline void reset(Executed& executed) {
+  executed.began = executed.branched = false;
+  executed.subject.reset();
+  executed.program_interruption = 0;
+  executed.stores.clear();
+  executed.arithmetic.clear();
+}
+
+/// Checks the instruction by its row of the opcode table, and executes it.
+Outcome interpret(Cpu cpu, const Instruction& instruction);
+
+/// Checks the address that it was fetched from, and interprets it.
+Outcome execute_fetched(Cpu cpu, const Instruction& instruction);
 
 /// The instruction at `address`, with the last byte of R1 ORed into its second byte.
 inline Instruction modified_subject(Cpu cpu, unsigned r1, u32 address) {
@@ -51,9 +62,6 @@ std::optional<Stop> step_carefully(State& state);
 
 /// Stores the PSW at `old_location`, with the code and length in BC mode, and loads a new one.
 void swap_psw(State& state, u32 old_location, u32 new_location);
-
-/// The state owns it. Code that is decoded already must be forgotten.
-void attach_timer(State& state, std::shared_ptr<const Profile> profile);
 
 /// The time-of-day clock, from simulated time.
 u64 time_of_day(const State& state);

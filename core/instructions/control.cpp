@@ -38,7 +38,7 @@ Outcome execute(Cpu cpu, unsigned r1, u32 address) {
   const Instruction subject = modified_subject(cpu, r1, address);
   if (!cpu.quick && cpu.state->executed != nullptr) cpu.state->executed->subject = subject;
   if (subject.bytes[0] == execute_code) return Check::execute;
-  return interpret(cpu, subject.bytes.data());
+  return interpret(cpu, subject);
 }
 
 Outcome store_clock(Cpu cpu, u32 address) {

@@ -95,13 +95,10 @@ std::string disassemble(const Instruction& instruction) {
   }
   const Fields f = decode_fields(opcode->syntax, instruction.bytes.data());
   const auto* extended = std::ranges::find(branch_mnemonics, f.r1, &BranchMnemonic::mask);
-  if (extended != std::end(branch_mnemonics)) {
-    if (opcode->code == branch_on_condition_code) {
-      return fmt::format("{:5} {}", extended->name, indexed(f));
-    }
-    if (opcode->code == branch_on_condition_register_code) {
-      return fmt::format("{:5} {}", std::string{extended->name} + "R", f.r2);
-    }
+  if (opcode->flow == Flow::condition && extended != std::end(branch_mnemonics)) {
+    return opcode->syntax == Syntax::rr
+               ? fmt::format("{:5} {}", std::string{extended->name} + "R", f.r2)
+               : fmt::format("{:5} {}", extended->name, indexed(f));
   }
   if (opcode->syntax == Syntax::none) return std::string{opcode->mnemonic};
   return fmt::format("{:5} {}", opcode->mnemonic, operands(opcode->syntax, f));

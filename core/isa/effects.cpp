@@ -49,10 +49,8 @@ void add_branch(Effects& effects) {
 
 }  // namespace
 
-Effects effects_of(const Instruction& instruction) {
-  Effects effects{find_opcode(instruction)};
-  if (effects.opcode == nullptr) return effects;
-  const Opcode& opcode = *effects.opcode;
+Effects effects_of(const Opcode& opcode, const Instruction& instruction) {
+  Effects effects{&opcode};
   const Fields& f = effects.fields = decode_fields(opcode.syntax, instruction.bytes.data());
   for (const int i : {0, 1}) effects.storage[i].length = operand_length(opcode, f, i);
   effects.valid = (instruction.bytes[1] & opcode.reserved) == 0;
@@ -68,7 +66,7 @@ Effects effects_of(const Instruction& instruction) {
 }
 
 std::array<StorageOperand, 2> storage_operands(const Effects& effects,
-                                               const std::array<u32, 16>& gpr) {
+                                               std::span<const u32, 16> gpr) {
   auto operands = effects.storage;
   if (effects.opcode == nullptr) return operands;
   const Opcode& opcode = *effects.opcode;

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <bit>
+#include <span>
 
 #include "core/isa/opcode.hpp"
 
@@ -59,12 +60,16 @@ struct Effects {
   }
 };
 
-Effects effects_of(const Instruction& instruction);
+Effects effects_of(const Opcode& opcode, const Instruction& instruction);
+inline Effects effects_of(const Instruction& instruction) {
+  const Opcode* opcode = find_opcode(instruction);
+  return opcode != nullptr ? effects_of(*opcode, instruction) : Effects{};
+}
 
 /// The operands in storage, if the instruction ran with these general registers. Where there is
 /// none, the address is still what the fields give: that of LA or BC, or a shift's count.
 std::array<StorageOperand, 2> storage_operands(const Effects& effects,
-                                               const std::array<u32, 16>& gpr);
+                                               std::span<const u32, 16> gpr);
 
 /// The length of operand 0 or 1, as in Effects::storage.
 constexpr u32 operand_length(const Opcode& opcode, const Fields& f, int operand) {

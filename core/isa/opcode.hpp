@@ -54,7 +54,7 @@ enum class Length : u8 {
   words,        ///< one for each register from R1 to R3
   mask,         ///< a byte for each one in M3
   pair,         ///< an even-odd pair holds the address and the length
-  area,         ///< the second address is the length
+  area,         ///< the second address is the length; for 0, the supervisor may take R0
   key,          ///< one byte at the address in R2, of which only the key is used
   table,        ///< of 256, those that the first operand's bytes select
   digits,       ///< of L, those that the pattern in the first operand takes
@@ -181,13 +181,15 @@ Mnemonic find_mnemonic(std::string_view name);
 /// and zeros in the fields that are ignored.
 bool is_well_formed(const Instruction& instruction);
 
+/// For the paths that are too hot to look up a row for Flow::execute.
+inline constexpr u8 execute_code = 0x44;
+
 /// An ASSIST instruction reaches the host supervisor as a call with this number.
 inline constexpr u16 assist_call = 0x100;
 
 // TRANSITIONAL: ask Opcode::flow, Opcode::arithmetic and Effects::clears_register.
 inline constexpr u8 branch_on_condition_code = 0x47;
 inline constexpr u8 branch_on_condition_register_code = 0x07;
-inline constexpr u8 execute_code = 0x44;
 constexpr bool is_branch_on_condition(const Opcode& row) { return row.flow == Flow::condition; }
 constexpr Arithmetic arithmetic_of(const Opcode& row) { return row.arithmetic; }
 constexpr bool clears_register(const Opcode& row, u8 byte) {

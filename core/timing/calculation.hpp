@@ -19,7 +19,7 @@ struct Calculation {
     const Number a{static_cast<Bits>(first >> (128 - Number::width))};
     Number b{static_cast<Bits>(second >> (128 - Number::width))};
     if constexpr (Kind == Arithmetic::add) {
-      b.bits ^= static_cast<Bits>(opcode.code) << (Number::width - 1);  // the odd codes subtract
+      b.bits ^= Bits{opcode.has(trait::subtracts)} << (Number::width - 1);
       if constexpr (Normalized) {
         fpu::add(a, b, mask, observer);
       } else {
@@ -58,7 +58,7 @@ auto visit_calculation(const Opcode& opcode, auto visit) {
       case multiply: return visit(Calculation<multiply, F, Long>{});
       case divide: return visit(Calculation<divide, F>{});
       default:
-        if ((opcode.code & 4) != 0) return visit(Calculation<add, F, F, false>{});
+        if (opcode.has(trait::unnormalized)) return visit(Calculation<add, F, F, false>{});
         return visit(Calculation<add, F>{});
     }
   };

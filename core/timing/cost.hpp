@@ -1,6 +1,7 @@
 // What an instruction costs, and the names of the terms. docs/timing.md explains each.
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 #include <vector>
 
@@ -49,48 +50,63 @@ struct Cost {
 };
 
 struct Term {
+  /// What a term follows. Only the serial engine has the last three.
+  enum Scope {
+    both_engines,
+    addresses,       ///< and general registers
+    steps,           ///< of the arithmetic, as far as a CostKey tells them apart
+    operand_digits,  ///< which the CostKey of a sum does not tell apart
+  };
+
   std::string_view name;
+  Scope scope;
   double Cost::*number = nullptr;
   std::vector<double> Cost::*list = nullptr;
   std::size_t size = 0;  ///< of the list; 0 for any
 };
 
-inline constexpr std::size_t terms_of_both_engines = 3;
 inline constexpr Term terms[] = {
-    {"taken", &Cost::taken},
-    {"per_register", &Cost::per_register},
-    {"per_byte", &Cost::per_byte},
-    {"unaligned", &Cost::unaligned},
-    {"negative", &Cost::negative},
-    {"per_doubleword", &Cost::per_doubleword},
-    {"whole_doubleword", &Cost::whole_doubleword},
-    {"align_digit", &Cost::align_digit},
-    {"align_limit", &Cost::align_limit},
-    {"first_shifted", &Cost::first_shifted},
-    {"second_shifted", &Cost::second_shifted},
-    {"recomplement", &Cost::recomplement},
-    {"recomplement_guard", &Cost::recomplement_guard},
-    {"carry", &Cost::carry},
-    {"zero", &Cost::zero},
-    {"guard_only", &Cost::guard_only},
-    {"prenormalize", &Cost::prenormalize},
-    {"postnormalize", &Cost::postnormalize},
-    {"postnormalize_once", &Cost::postnormalize_once},
-    {"low_first_digit", &Cost::low_first_digit},
-    {"underflow", &Cost::underflow},
-    {"underflow_digit", &Cost::underflow_digit},
-    {"zero_first", &Cost::zero_first},
-    {"zero_second", &Cost::zero_second},
-    {"recode_from", &Cost::recode_from},
-    {"multiplier_carry", &Cost::multiplier_carry},
-    {"alignment", nullptr, &Cost::alignment, 16},
-    {"normalization", nullptr, &Cost::normalization},
-    {"multiplier_digits", nullptr, &Cost::multiplier_digits, 16},
-    {"shifted_sum", nullptr, &Cost::shifted_sum, 6},
-    {"leading_zeros", nullptr, &Cost::leading_zeros, 12},
-    {"shift_count", nullptr, &Cost::shift_count, 64},
-    {"position", nullptr, &Cost::position, 4},
-    {"target_position", nullptr, &Cost::target_position, 4},
+    {"taken", Term::both_engines, &Cost::taken},
+    {"per_register", Term::both_engines, &Cost::per_register},
+    {"per_byte", Term::both_engines, &Cost::per_byte},
+    {"unaligned", Term::addresses, &Cost::unaligned},
+    {"negative", Term::addresses, &Cost::negative},
+    {"per_doubleword", Term::addresses, &Cost::per_doubleword},
+    {"whole_doubleword", Term::addresses, &Cost::whole_doubleword},
+    {"align_digit", Term::steps, &Cost::align_digit},
+    {"align_limit", Term::steps, &Cost::align_limit},
+    {"first_shifted", Term::steps, &Cost::first_shifted},
+    {"second_shifted", Term::steps, &Cost::second_shifted},
+    {"recomplement", Term::steps, &Cost::recomplement},
+    {"recomplement_guard", Term::steps, &Cost::recomplement_guard},
+    {"carry", Term::steps, &Cost::carry},
+    {"zero", Term::steps, &Cost::zero},
+    {"guard_only", Term::steps, &Cost::guard_only},
+    {"prenormalize", Term::steps, &Cost::prenormalize},
+    {"postnormalize", Term::steps, &Cost::postnormalize},
+    {"postnormalize_once", Term::steps, &Cost::postnormalize_once},
+    {"low_first_digit", Term::steps, &Cost::low_first_digit},
+    {"underflow", Term::steps, &Cost::underflow},
+    {"underflow_digit", Term::steps, &Cost::underflow_digit},
+    {"zero_first", Term::operand_digits, &Cost::zero_first},
+    {"zero_second", Term::operand_digits, &Cost::zero_second},
+    {"recode_from", Term::steps, &Cost::recode_from},
+    {"multiplier_carry", Term::steps, &Cost::multiplier_carry},
+    {"alignment", Term::steps, nullptr, &Cost::alignment, 16},
+    {"normalization", Term::steps, nullptr, &Cost::normalization},
+    {"multiplier_digits", Term::operand_digits, nullptr, &Cost::multiplier_digits, 16},
+    {"shifted_sum", Term::steps, nullptr, &Cost::shifted_sum, 6},
+    {"leading_zeros", Term::operand_digits, nullptr, &Cost::leading_zeros, 12},
+    {"shift_count", Term::addresses, nullptr, &Cost::shift_count, 64},
+    {"position", Term::addresses, nullptr, &Cost::position, 4},
+    {"target_position", Term::addresses, nullptr, &Cost::target_position, 4},
 };
+
+inline bool has_terms(const Cost& cost, Term::Scope scope) {
+  return std::ranges::any_of(terms, [&](const Term& term) {
+    return term.scope == scope &&
+           (term.number != nullptr ? cost.*term.number != 0 : !(cost.*term.list).empty());
+  });
+}
 
 }  // namespace s370::core

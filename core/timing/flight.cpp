@@ -8,17 +8,13 @@
 namespace s370::core {
 namespace {
 
-using Stage = Operation::Stage;
-
 constexpr std::size_t max_operations = 64;
 
 bool in_floating_stack(const Operation& op) {
-  return op.unit >= Unit::copy && op.stage == Stage::stacked;
+  return is_floating(op.unit) && op.stage == Stage::stacked;
 }
 /// The fixed-point unit has no stations, so an operation keeps its place until it starts.
-bool in_fixed_stack(const Operation& op) {
-  return op.unit == Unit::fixed && op.stage <= Stage::waiting;
-}
+bool in_fixed_stack(const Operation& op) { return op.unit == Unit::fixed && !op.has_started(); }
 
 u32 highest(u64 set) { return static_cast<u32>(63 - std::countl_zero(set)); }
 
@@ -43,7 +39,7 @@ bool Flight::has_guess() const {
 }
 
 std::optional<Wait> Flight::lacks_place(const Usage& usage) const {
-  const bool floating = usage.unit >= Unit::copy;
+  const bool floating = is_floating(usage.unit);
   if (operations.size() == max_operations ||
       (floating && count(in_floating_stack) == profile_.operation_stack) ||
       (usage.unit == Unit::fixed && count(in_fixed_stack) == profile_.fixed_stack))
@@ -59,8 +55,8 @@ std::optional<Wait> Flight::lacks_place(const Usage& usage) const {
 }
 
 void Flight::add(const Work& work, const Usage& usage, Schedule* schedule) {
-  const bool floating = usage.unit >= Unit::copy;
-  const bool fetches = usage.fetches[0] || usage.fetches[1];
+  const bool floating = is_floating(usage.unit);
+  const bool fetches = usage.fetches_any();
   const bool one_cycle = usage.branches || usage.unit == Unit::load;
   Operation op{
       .awaits = which([&](const Operation& older) { return (older.latest & usage.reads) != 0; }),
@@ -69,7 +65,7 @@ void Flight::add(const Work& work, const Usage& usage, Schedule* schedule) {
       .reads = usage.reads,
       .results = usage.writes,
       .latest = usage.writes,
-      .address = work.address,
+      .address = work.address(),
       .work_left = one_cycle ? 1
                              : static_cast<u32>(
                                    whole_cycles(work.plain_cycles(profile_.cost_of(work.opcode)))),
@@ -79,15 +75,14 @@ void Flight::add(const Work& work, const Usage& usage, Schedule* schedule) {
       .uses_bus = (usage.writes & floating_registers) != 0};
   if (floating && usage.unit != Unit::store) {
     // Decoding waits while the sink's pending result has the other precision.
-    const bool reads_sink = work.opcode->arithmetic >= Arithmetic::compare;
-    const unsigned size = reads_sink ? work.opcode->operand_size : work.opcode->result_size;
-    const RegisterSet sink =
-        usage.writes | 1U << (first_floating_register + (work.second_byte >> 5));
+    const Opcode& opcode = *work.opcode;
+    const unsigned size = opcode.has_two_operands() ? opcode.operand_size : opcode.result_size;
+    const RegisterSet sink = usage.writes | floating_set(work.fields.r1, 8);
     op.precision = which([&](const Operation& older) {
       return (older.latest & sink & floating_registers &
               (size == 4 ? ~older.shorts : older.shorts)) != 0;
     });
-    if (work.opcode->result_size == 4) op.shorts = usage.writes;
+    if (opcode.result_size == 4) op.shorts = usage.writes;
   }
   for (Operation& older : operations) {
     older.latest &= ~usage.writes;
@@ -156,7 +151,8 @@ class Flight::Cycle {
       return op.unit == Unit::branch ? Activity::wait_condition_code : Activity::wait_result;
     if (op.stores != 0) return Activity::wait_store;
     if (op.fetch_left != 0) return Activity::wait_storage;
-    const bool needs_unit = op.unit == Unit::fixed || op.unit >= Unit::adder;
+    const bool needs_unit =
+        op.unit == Unit::fixed || op.unit == Unit::adder || op.unit == Unit::multiplier;
     if (needs_unit && std::exchange(busy_[index(op.unit)], true)) return Activity::wait_unit;
     if (op.unit == Unit::adder) enters_adder = &op;
     op.stage = Stage::executing;
@@ -185,8 +181,7 @@ void Flight::advance(u64 most, Schedule* schedule) {
     activities[i] = cycle.activity_of(op);
     if (activities[i] == Activity::decode || op.stage != before) span = 1;
     // A result can be on the bus in its last cycle of execution.
-    if (op.stage >= Stage::executing)
-      span = std::min<u64>(span, std::max(op.work_left - op.uses_bus, 1U));
+    if (op.has_started()) span = std::min<u64>(span, std::max(op.work_left - op.uses_bus, 1U));
     if (op.stores == 0 && op.fetch_left != 0) span = std::min<u64>(span, op.fetch_left);
   }
   if (schedule != nullptr) {

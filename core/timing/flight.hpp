@@ -16,10 +16,11 @@ struct Wait {
   u32 awaited = 0;
 };
 
+/// In an operation stack; decoded; in its unit; or writing to storage.
+enum class Stage : u8 { stacked, waiting, executing, storing };
+
 /// Every field counts from the present, so that equal states have equal bytes.
 struct Operation {
-  enum class Stage : u8 { stacked, waiting, executing, storing };
-
   OperationSet awaits = 0;     ///< for their results
   OperationSet precision = 0;  ///< for their results, before decoding
   OperationSet stores = 0;     ///< to finish, before the fetch starts
@@ -36,6 +37,8 @@ struct Operation {
   Stage stage{};
   u16 has_buffer = 0;
   u32 uses_bus = 0;
+
+  bool has_started() const { return stage == Stage::executing || stage == Stage::storing; }
 };
 
 /// The oldest operation that is ready wins each unit, and the bus.

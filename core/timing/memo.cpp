@@ -12,10 +12,13 @@ Piece& Memo::piece_of(std::span<const Work> works, bool& fresh) {
   scratch_.clear();
   for (const Work& work : works) {
     const u32 row = row_of(work.opcode);
-    const u32 second_byte = row != 0 && work.opcode->syntax == Syntax::si ? 0 : work.second_byte;
-    scratch_.push_back(row << 24 | second_byte << 16 | work.bases[0] << 12 | work.bases[1] << 8 |
-                       static_cast<u32>(work.part) << 1 | u32{work.taken});
-    scratch_.push_back(row_of(work.owner) << 24 | work.address);
+    const Fields& f = work.fields;
+    const bool immediate = row != 0 && work.opcode->syntax == Syntax::si;
+    const u32 registers = immediate ? 0 : f.r1 << 4 | f.r2 % no_register;
+    scratch_.push_back(row << 24 | registers << 12 | f.b1 % no_register << 8 |
+                       f.b2 % no_register << 4 | static_cast<u32>(work.part) << 1 |
+                       u32{work.taken});
+    scratch_.push_back(row_of(work.owner) << 24 | work.address());
     if (work.taken) scratch_.push_back(work.target);
     if (row != 0 && work.opcode->has_hidden_work())
       scratch_.insert(scratch_.end(), {work.bytes, work.lengths[0], work.lengths[1]});

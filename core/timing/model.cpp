@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "core/cpu/fast_loop.hpp"
-#include "core/cpu/step.hpp"
 #include "core/cpu/translation.hpp"
 #include "core/timing/timer.hpp"
 
@@ -13,30 +12,30 @@ namespace s370::core {
 const Model& model_of(const Profile& profile) { return profile; }
 
 const Model* model_of(const Machine& machine) {
-  const Timer* timer = machine.state().timer;
+  const Timer* timer = timer_of(machine.state());
   return timer != nullptr && timer->profile().timed() ? &timer->profile() : nullptr;
 }
 
-Totals totals_of(const Machine& machine) { return machine.state().timer->totals(); }
+Totals totals_of(const Machine& machine) { return timer_of(machine.state())->totals(); }
 
 std::vector<std::string_view> defaulted_mnemonics(const Machine& machine) {
-  return machine.state().timer->defaulted_mnemonics();
+  return timer_of(machine.state())->defaulted_mnemonics();
 }
 
-void forecast(const Machine& machine, Schedule& rest) { machine.state().timer->forecast(rest); }
+void forecast(const Machine& machine, Schedule& rest) { timer_of(machine.state())->forecast(rest); }
 
 void start_tallies(Machine& machine) {
   State& state = machine.state();
-  if (state.timer == nullptr) {
+  if (state.counter == nullptr) {
     auto untimed = std::make_shared<Profile>();
     untimed->costs.resize(opcodes().size());
     attach_timer(state, untimed);
   }
-  state.timer->start_tallies();
+  timer_of(state)->start_tallies();
   forget_code(state);
   delete std::exchange(state.translation, nullptr);  // it was made for the timer as it was
 }
 
-Tallies tallies_of(const Machine& machine) { return machine.state().timer->tallies(); }
+Tallies tallies_of(const Machine& machine) { return timer_of(machine.state())->tallies(); }
 
 }  // namespace s370::core

@@ -12,7 +12,8 @@ std::optional<Wait> Pipeline::obstacle(const Work& work, const Usage& usage) con
   if (usage.branches) {
     // One branch may be guessed: not to be taken, unless it closes the loop. Only a right guess
     // helps.
-    const bool guessed = profile_.conditional_issue && work.taken == (work.address == loop_.branch);
+    const bool guessed =
+        profile_.conditional_issue && work.taken == (work.address() == loop_.branch);
     const bool tests = usage.unit == Unit::instruction && flight_.pending(usage.reads);
     if (flight_.has_guess() || (tests && !guessed)) return Wait{Activity::wait_condition_code};
   }
@@ -22,7 +23,7 @@ std::optional<Wait> Pipeline::obstacle(const Work& work, const Usage& usage) con
 u64 Pipeline::issue_cycles(const Work& work, const Usage& usage) const {
   if (work.part == Work::Part::interruption) return profile_.interruption;
   if (usage.unit != Unit::instruction && !usage.branches) return 1;
-  if (work.taken && work.address == loop_.branch && work.target == loop_.start)
+  if (work.taken && work.address() == loop_.branch && work.target == loop_.start)
     return profile_.loop_branch;
   return whole_cycles(work.plain_cycles(profile_.cost_of(work.opcode)));
 }
@@ -30,14 +31,14 @@ u64 Pipeline::issue_cycles(const Work& work, const Usage& usage) const {
 /// A short branch backwards starts loop mode, and leaving the loop ends it.
 void Pipeline::follow_loop(const Work& work) {
   if (!work.taken) {
-    if (work.address == loop_.branch || work.part == Work::Part::interruption) loop_ = {};
+    if (work.address() == loop_.branch || work.part == Work::Part::interruption) loop_ = {};
     return;
   }
-  const u32 last = work.address +
+  const u32 last = work.address() +
                    (work.part == Work::Part::subject ? 4 : instruction_length(work.opcode->code)) -
                    1;
-  if (work.target <= work.address && last / 8 - work.target / 8 < profile_.instruction_stack) {
-    loop_ = {work.target, work.address};
+  if (work.target <= work.address() && last / 8 - work.target / 8 < profile_.instruction_stack) {
+    loop_ = {work.target, work.address()};
   } else if (work.target < loop_.start || work.target > loop_.branch) {
     loop_ = {};
   }
@@ -55,14 +56,14 @@ void Pipeline::issue(const Work& work, Schedule* schedule) {
     flight_.advance(~u64{0}, schedule);
     // Before an interruption, the instruction's own phases show what is being waited for.
     if (schedule != nullptr && !interruption)
-      schedule->phases.push_back({wait->cause, begin, now(), 0, work.address, wait->awaited});
+      schedule->phases.push_back({wait->cause, begin, now(), 0, work.address(), wait->awaited});
   }
   const u64 begin = now();
   const u64 end = begin + issue_cycles(work, usage);
   if (schedule != nullptr && end != begin) {
     schedule->phases.push_back(
-        {interruption ? Activity::interruption : Activity::issue, begin, end, 0, work.address});
-    schedule->holds.push_back({Resource::instruction_unit, begin, end, 0, work.address});
+        {interruption ? Activity::interruption : Activity::issue, begin, end, 0, work.address()});
+    schedule->holds.push_back({Resource::instruction_unit, begin, end, 0, work.address()});
   }
   while (now() < end) flight_.advance(end - now(), schedule);
   flight_.add(work, usage, schedule);

@@ -139,10 +139,9 @@ class ProfileReader {
   }
 
   void read_term(Cost& cost, std::string_view name, const toml::node& node) const {
-    const auto known =
-        std::span{terms}.first(profile_.overlapped ? terms_of_both_engines : std::size(terms));
-    const auto term = std::ranges::find(known, name, &Term::name);
-    if (term == known.end()) fail(node, fmt::format("{:?} is not a term of this engine", name));
+    const Term* term = std::ranges::find(terms, name, &Term::name);
+    if (term == std::end(terms) || (profile_.overlapped && term->scope != Term::both_engines))
+      fail(node, fmt::format("{:?} is not a term of this engine", name));
     if (term->number != nullptr) {
       cost.*term->number = number(node, name, name.starts_with("per_") ? 0 : -max_cycles,
                                   name.starts_with("per_") ? 100 : max_cycles);

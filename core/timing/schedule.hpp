@@ -46,6 +46,7 @@ struct ActivityName {
   std::string_view words;
 };
 
+/// One for each Activity. Capitals are work, and the rest are waits.
 inline constexpr ActivityName activity_names[] = {
     {'I', "issue"},
     {'D', "decode"},
@@ -73,11 +74,14 @@ inline constexpr ActivityName activity_names[] = {
     {'u', "unit busy"},
     {'b', "bus busy"},
 };
+static_assert(std::size(activity_names) == static_cast<int>(Activity::wait_bus) + 1);
 
 constexpr const ActivityName& name_of(Activity activity) {
   return activity_names[static_cast<int>(activity)];
 }
-constexpr bool is_wait(Activity activity) { return activity >= Activity::wait_stack; }
+constexpr bool is_wait(Activity activity) {
+  return name_of(activity).letter < 'A' || name_of(activity).letter > 'Z';
+}
 
 enum class Resource : u8 {
   instruction_unit,
@@ -97,6 +101,7 @@ inline constexpr std::string_view resource_names[] = {
     "instruction unit", "operation stack",   "operand buffers", "store buffers",
     "add stations",     "multiply stations", "adder",           "multiplier-divider",
     "common data bus",  "fixed-point stack", "fixed-point unit"};
+static_assert(std::size(resource_names) == static_cast<int>(Resource::fixed_unit) + 1);
 
 constexpr bool awaits_register(Activity activity) {
   return activity == Activity::wait_address || activity == Activity::wait_result;

@@ -9,8 +9,6 @@
 namespace s370::core {
 namespace {
 
-using fpu::Step;
-
 int digit_of(const fpu::Intermediate& x, int from_right) {
   return static_cast<int>(x.fraction >> 4 * from_right) & 15;
 }
@@ -22,12 +20,11 @@ double address_cycles(const Cost& cost, const Work& work) {
   if (work.taken && !cost.target_position.empty()) {
     cycles += cost.target_position[work.target / 2 % 4];
   } else if (!cost.position.empty()) {
-    cycles += cost.position[work.address / 2 % 4];
+    cycles += cost.position[work.address() / 2 % 4];
   }
   if (!cost.shift_count.empty()) cycles += cost.shift_count[first % 64];
   if (cost.per_doubleword != 0) {
-    const u32 registers = ((work.second_byte - (work.second_byte >> 4)) & 15) + 1;
-    const u32 bytes = work.opcode->syntax == Syntax::rs ? 4 * registers : work.bytes;
+    const u32 bytes = work.opcode->syntax == Syntax::rs ? 4 * work.registers() : work.bytes;
     const u32 touched = (first % 8 + bytes + 7) / 8;
     cycles += cost.per_doubleword * touched;
   }
@@ -41,8 +38,8 @@ double address_cycles(const Cost& cost, const Work& work) {
 /// Of the terms that follow the general registers, and the addresses made from them.
 Dependence register_dependence(const Cost& cost, const Work& work) {
   const Opcode& opcode = *work.opcode;
-  const bool known_address = opcode.syntax == Syntax::shift && work.bases[0] == 0;
-  if (opcode.code == execute_code ||
+  const bool known_address = opcode.syntax == Syntax::shift && work.fields.b1 == no_register;
+  if (opcode.flow == Flow::execute ||
       (opcode.has_hidden_work() && (cost.per_byte != 0 || cost.whole_doubleword != 0)) ||
       (cost.negative != 0 && opcode.syntax == Syntax::rr) ||
       (!known_address && (!cost.shift_count.empty() || cost.per_doubleword != 0)) ||
@@ -52,20 +49,8 @@ Dependence register_dependence(const Cost& cost, const Work& work) {
   return alignment ? Dependence::alignment : Dependence::none;
 }
 
-bool has_arithmetic_terms(const Cost& cost) {
-  constexpr std::array numbers{&Cost::taken,           &Cost::per_register, &Cost::per_byte,
-                               &Cost::unaligned,       &Cost::negative,     &Cost::per_doubleword,
-                               &Cost::whole_doubleword};
-  constexpr std::array lists{&Cost::shift_count, &Cost::position, &Cost::target_position};
-  return std::ranges::any_of(terms, [&](const Term& term) {
-    return term.number != nullptr
-               ? cost.*term.number != 0 && std::ranges::count(numbers, term.number) == 0
-               : !(cost.*term.list).empty() && std::ranges::count(lists, term.list) == 0;
-  });
-}
-
 /// Adds up the terms of one instruction's cost as it hears the steps of the arithmetic.
-/// Whatever it asks of them, Course in serial_price.cpp must tell apart.
+/// Each term's Scope in cost.hpp says whether such a sum may be cached.
 class Tally {
  public:
   Tally(const Cost& cost, const Work& work)
@@ -84,28 +69,28 @@ class Tally {
            (is_indexed(work) ? profile.index : 0);
   }
 
-  void hear(const Step& step) {
+  void hear(const fpu::Step& step) {
     heard_ = true;
     switch (step.kind) {
-      case Step::Kind::operand: return hear_operand(step);
-      case Step::Kind::prenormalize:
+      case fpu::Step::Kind::operand: return hear_operand(step);
+      case fpu::Step::Kind::prenormalize:
         shifts_ += step.shift;
         normalize += cost_.prenormalize * step.shift;
         return;
-      case Step::Kind::align: return hear_align(step);
-      case Step::Kind::sum: return hear_sum(step.value);
-      case Step::Kind::carry: other += cost_.carry; return;
-      case Step::Kind::postnormalize:
+      case fpu::Step::Kind::align: return hear_align(step);
+      case fpu::Step::Kind::sum: return hear_sum(step.value);
+      case fpu::Step::Kind::carry: other += cost_.carry; return;
+      case fpu::Step::Kind::postnormalize:
         shifts_ += step.shift;
         normalize += cost_.postnormalize_once + cost_.postnormalize * step.shift;
         if (digit_of(step.value, step.value.digits - 1) < 8) normalize += cost_.low_first_digit;
         return;
-      case Step::Kind::truncate:
+      case fpu::Step::Kind::truncate:
         if (step.value.characteristic >= 0) return;
         other +=
             cost_.underflow + cost_.underflow_digit * std::min(shifts_, -step.value.characteristic);
         return;
-      case Step::Kind::true_zero:
+      case fpu::Step::Kind::true_zero:
         if (step.exception == fpu::Exception::none) other += cost_.zero;
         return;
       default: return;
@@ -119,7 +104,7 @@ class Tally {
   double normalize = 0;
 
  private:
-  void hear_operand(const Step& step) {
+  void hear_operand(const fpu::Step& step) {
     operands_[step.operand - 1] = step.value;
     if (step.operand == 1) return;
     const auto& [first, second] = operands_;
@@ -158,7 +143,7 @@ class Tally {
 
   /// The limit applies to the characteristics' difference in two's complement, so operand 1
   /// reaches it one digit sooner.
-  void hear_align(const Step& step) {
+  void hear_align(const fpu::Step& step) {
     aligned_ = step;
     dropped_ = cost_.align_limit != 0 && step.shift + int{step.operand == 1} > cost_.align_limit;
     if (dropped_) return;
@@ -190,7 +175,7 @@ class Tally {
 
   const Cost& cost_;
   std::array<fpu::Intermediate, 2> operands_{};
-  Step aligned_{};
+  fpu::Step aligned_{};
   int shifts_ = 0;
   bool heard_ = false;
   bool dropped_ = false;  ///< an operand was too small to be aligned
@@ -210,7 +195,9 @@ template <class Op>
 Dependence dependence_of(const Profile& profile, const Work& work) {
   if (work.opcode == nullptr) return Dependence::none;
   const Cost& cost = profile.cost_of(work.opcode);
-  if (work.opcode->has_steps() ? has_arithmetic_terms(cost) : cost.zero != 0)
+  if (work.opcode->has_steps()
+          ? has_terms(cost, Term::steps) || has_terms(cost, Term::operand_digits)
+          : cost.zero != 0)
     return Dependence::data;
   return register_dependence(cost, work);
 }
@@ -232,7 +219,7 @@ u64 serial_cycles(const Profile& profile, const Work& work, fpu::Uint128 first, 
 
 u64 serial_cycles(const Profile& profile, const Work& work, u64 begin, Schedule* schedule) {
   Tally tally{profile.cost_of(work.opcode), work};
-  for (const Step& step : work.steps) tally.hear(step);
+  for (const fpu::Step& step : work.steps) tally.hear(step);
   const u64 total = tally.close(profile, work);
   if (schedule == nullptr) return total;
 

@@ -20,7 +20,7 @@ std::optional<double> fixed_cycles(const Profile& profile, const Work& work);
 
 inline bool is_indexed(const Work& work) {
   return work.opcode != nullptr && work.opcode->syntax == Syntax::rx &&
-         (work.second_byte & 15) != 0;
+         work.fields.r2 != no_register;
 }
 
 /// The same total for an instruction that has no Work::steps. A floating-point one gives its

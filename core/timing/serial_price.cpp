@@ -80,11 +80,7 @@ SerialPrice::SerialPrice(const Profile& profile, const Work& work)
   const Cost& cost = profile.cost_of(work.opcode);
   visit_calculation(*work.opcode, [&]<class Op>(Op) {
     if constexpr (Op::kind != Arithmetic::round && Op::Format::digits <= fpu::Long::digits) {
-      // The course of a sum tells nothing of its operands' digits.
-      if (Course<Op>::sums ? !cost.leading_zeros.empty() || !cost.multiplier_digits.empty() ||
-                                 cost.zero_first != 0 || cost.zero_second != 0
-                           : !tabulate_digits(cost))
-        return;
+      if (Course<Op>::sums ? has_terms(cost, Term::operand_digits) : !tabulate_digits(cost)) return;
       known_.resize(Course<Op>::count);
       function_ = recall<Op>;
     }
@@ -127,7 +123,7 @@ u64 SerialPrice::recall(SerialPrice& price, u64 first, u64 second) {
   if (!course.usual) [[unlikely]] {
     return work_out(price, first, second);
   }
-  if (Op::kind >= Arithmetic::multiply && price.counts_digits_)
+  if ((Op::kind == Arithmetic::multiply || Op::kind == Arithmetic::divide) && price.counts_digits_)
     course.middle = price.digit_cycles<typename Op::Format>(first);
   const u64 cycles = price.known_[course.number()];
   return cycles != 0 ? cycles : price.learn(first, second, course.number());
@@ -152,8 +148,8 @@ u64 SerialPrice::recall_sign(SerialPrice& price, u64 first, u64 second) {
 }
 
 SerialPrice* SerialPrices::find(const Work& work) {
-  if (work.opcode == nullptr || work.opcode->arithmetic < Arithmetic::sign ||
-      work.opcode->operand_size == 16)
+  if (work.opcode == nullptr || work.opcode->operand_size == 16 ||
+      !(work.opcode->has_steps() || work.opcode->arithmetic == Arithmetic::sign))
     return nullptr;
   const auto fixed = fixed_cycles(profile_, work);
   if (!fixed) return nullptr;

@@ -20,7 +20,7 @@ inline void tally(Tallies& tallies, const Schedule& schedule, u64 times) {
 /// An EX has its subject's cycles, and an instruction those of its interruption.
 inline void tally(Tallies& tallies, const Work& work, i64 cycles, const Schedule& schedule,
                   u64 times) {
-  Share& each = tallies.by_instruction[{work.address, work.owner}];
+  Share& each = tallies.by_instruction[{work.address(), work.owner}];
   each.count += work.part == Work::Part::instruction ? times : 0;
   each.cycles += cycles * static_cast<i64>(times);
   tally(tallies, schedule, times);

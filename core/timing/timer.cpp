@@ -1,9 +1,11 @@
 #include "core/timing/timer.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <utility>
 
+#include "core/cpu/step.hpp"
 #include "core/timing/serial.hpp"
 #include "core/timing/tallies.hpp"
 
@@ -13,8 +15,6 @@ namespace {
 constexpr u32 max_piece = 64;
 constexpr u32 no_target = storage_size;
 constexpr int run_index_bits = 12;
-
-bool fetches(const Usage& usage) { return usage.fetches[0] || usage.fetches[1]; }
 
 /// Adds the piece's stores to the trail as well.
 u64 signature_of(const Piece& piece, const std::array<u32, 2>* operands, auto& trail) {
@@ -32,6 +32,11 @@ u64 signature_of(const Piece& piece, const std::array<u32, 2>* operands, auto& t
 
 }  // namespace
 
+void attach_timer(State& state, std::shared_ptr<const Profile> profile) {
+  state.counter = state.timer =
+      new Timer(state.storage.data(), state.code_version, std::move(profile));
+}
+
 Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const Profile> profile)
     : storage_(storage),
       code_version_(code_version),
@@ -39,6 +44,7 @@ Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const P
       defaulted_rows_(opcodes().size()),
       trail_(profile_->store_buffers),
       pipeline_(*profile_) {
+  needs_steps = profile_->serial();
   pipeline_.save(scratch_);
   shape_ = memo_.number_of(scratch_);
 }
@@ -46,7 +52,8 @@ Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const P
 void Timer::count(const Work& work, u32& operations, u32& defaulted) {
   if (work.opcode == nullptr) return;
   const Arithmetic kind = work.opcode->arithmetic;
-  operations += u32{kind >= Arithmetic::add || kind == Arithmetic::halve};
+  operations +=
+      u32{work.opcode->has_steps() && kind != Arithmetic::compare && kind != Arithmetic::round};
   if (profile_->cost_of(work.opcode).listed) return;
   ++defaulted;
   defaulted_rows_[work.opcode - opcodes().data()] = true;
@@ -90,6 +97,42 @@ void Timer::add(const Work& work) {
   pass(piece, &work.operands);
 }
 
+Outcome Timer::execute(Cpu cpu, const Instruction& instruction) {
+  State& state = *cpu.state;
+  Work work = Work::of(instruction);
+  const bool has_subject = work.opcode != nullptr && work.opcode->flow == Flow::execute;
+  if (has_subject)
+    work =
+        Work::of({instruction.address, subject_of(state, instruction)->bytes}, Work::Part::subject);
+  if (work.opcode != nullptr) work.note_operands(state.gpr);
+  // The work of MVCL and CLCL is what they take off the lengths in their registers.
+  const bool in_pairs = work.opcode != nullptr && work.opcode->lengths[0] == Length::pair;
+  const auto pairs = [&] {
+    return storage_operands({work.opcode, work.fields}, std::span{state.gpr}.first<16>());
+  };
+  std::array<StorageOperand, 2> before;
+  if (in_pairs) before = pairs();
+
+  const Outcome outcome = execute_fetched(cpu, instruction);
+  if (outcome.kind == Outcome::Kind::unsupported) return outcome;
+  if (outcome.kind == Outcome::Kind::branch) work.branch_to(outcome.value);
+  work.zero_code = state.condition.code() == 0;
+  if (state.executed != nullptr) work.steps = state.executed->arithmetic;
+  if (in_pairs) {
+    const auto after = pairs();
+    work.operands = {before[0].address, before[1].address};
+    work.lengths = {before[0].length - after[0].length, before[1].length - after[1].length};
+    work.bytes = std::max(work.lengths[0], work.lengths[1]);
+  }
+  if (has_subject) add(Work::of(instruction));
+  add(work);
+  return outcome;
+}
+
+void Timer::add_interruption(const Instruction& instruction) {
+  add(Work::of(instruction, Work::Part::interruption));
+}
+
 const Piece& Timer::piece_of(std::span<const Work> works) {
   bool fresh = false;
   Piece& piece = memo_.piece_of(works, fresh);
@@ -108,7 +151,7 @@ const Piece& Timer::piece_of(std::span<const Work> works) {
         piece.accesses.push_back({i, operand, false, shift, extent(operand)});
     }
     if (usage.stores) piece.accesses.push_back({i, 0, true, 0, extent(0)});
-    if (fetches(usage)) ++piece.fetches;
+    if (usage.fetches_any()) ++piece.fetches;
   }
   return piece;
 }
@@ -163,11 +206,13 @@ void Timer::replay(const Piece& piece, u64 signature, auto issue) {
   run.bytes.clear();
   for (std::size_t bits = 0;
        works_.size() < std::min(count, max_piece) && bits + trail_.size() <= 64;) {
-    const u8* instruction = &storage_[address];
-    const unsigned length = instruction_length(*instruction);
-    run.bytes.insert(run.bytes.end(), instruction, instruction + length);
-    works_.push_back(Work::of(instruction, address));
-    if (fetches(usage_of(works_.back()))) bits += trail_.size();
+    const u8* bytes = &storage_[address];
+    const unsigned length = instruction_length(*bytes);
+    run.bytes.insert(run.bytes.end(), bytes, bytes + length);
+    Instruction instruction{address};
+    std::copy_n(bytes, length, instruction.bytes.begin());
+    works_.push_back(Work::of(instruction));
+    if (usage_of(works_.back()).fetches_any()) bits += trail_.size();
     if ((address += length) >= storage_size) break;
   }
   if (works_.size() == count && target != no_target) works_.back().branch_to(target);
@@ -201,8 +246,8 @@ void Timer::add_slice(u32 address, i64 count, const SliceLog& log, std::size_t e
     add_run(address, static_cast<u32>(budget - end.budget),
             end.executes != 0 ? no_target : end.target, &log.operands[budget]);
     if (end.executes != 0) [[unlikely]] {
-      const Work subject = Work::of(log.subjects[end.budget + 1].data(),
-                                    (end.target - 4) & address_mask, Work::Part::subject);
+      const Work subject = Work::of({(end.target - 4) & address_mask, log.subjects[end.budget + 1]},
+                                    Work::Part::subject);
       pass(piece_of({&subject, 1}), &log.operands[end.budget + 1]);
     }
     address = end.target;
@@ -229,6 +274,12 @@ Totals Timer::totals() {
   }
   totals_.cycles = totals_.next_issue + rest;
   return totals_;
+}
+
+std::optional<fpu::Uint128> Timer::picoseconds() {
+  if (!profile_->timed()) return {};
+  return fpu::Uint128{cycles()} *
+         static_cast<u64>(std::llround(profile_->cycle_nanoseconds * 1000));
 }
 
 void Timer::forecast(Schedule& rest) {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/cpu/slice_log.hpp"
+#include "core/cpu/cycle_counter.hpp"
 #include "core/timing/memo.hpp"
 #include "core/timing/serial_price.hpp"
 #include "core/timing/shortcuts.hpp"
@@ -16,7 +16,7 @@
 
 namespace s370::core {
 
-class Timer {
+class Timer final : public CycleCounter {
  public:
   /// The timer reads instructions from `storage`. `code_version` changes whenever one does.
   Timer(const u8* storage, const u64& code_version, std::shared_ptr<const Profile> profile);
@@ -29,9 +29,12 @@ class Timer {
   /// One instruction, an EX's subject, or an interruption.
   void add(const Work& work);
 
-  /// Accounts for what the fast loop has just run: `count` instructions from `address`, with the
-  /// first `ends` of the log's among them. A serial profile does not allow the fast loop.
-  void add_slice(u32 address, i64 count, const SliceLog& log, std::size_t ends, i64 budget);
+  Outcome execute(Cpu cpu, const Instruction& instruction) override;
+  void add_interruption(const Instruction& instruction) override;
+  void add_slice(u32 address, i64 count, const SliceLog& log, std::size_t ends,
+                 i64 budget) override;
+  u64 cycles() override { return totals().cycles; }
+  std::optional<fpu::Uint128> picoseconds() override;
 
   /// While this is set, add() describes its cycles in it.
   Schedule* schedule = nullptr;
@@ -42,7 +45,9 @@ class Timer {
   Tallies tallies();
 
   // Translated code does the work of pass() itself, and comes here when it has no shortcut.
-  bool allows_shortcuts() const { return trail_.size() <= 3 && !(profile_->serial() && tallies_); }
+  bool allows_translation() const override {
+    return trail_.size() <= 3 && !(profile_->serial() && tallies_);
+  }
   bool has_tallies() const { return tallies_.has_value(); }
   Shortcuts* shortcuts();
   void drop_shortcuts();
@@ -103,5 +108,8 @@ class Timer {
   std::vector<Work> works_;
   Schedule serial_schedule_;
 };
+
+/// Null if the machine has none.
+inline Timer* timer_of(const State& state) { return static_cast<Timer*>(state.counter); }
 
 }  // namespace s370::core

@@ -1,4 +1,4 @@
-// The registers and storage that an instruction uses, and the unit that executes it.
+// The unit of the overlapped engine that executes an instruction, and when it needs its operands.
 #pragma once
 
 #include <array>
@@ -12,13 +12,17 @@ enum class Unit : u8 {
   instruction,
   branch,  ///< no unit: a branch that waits to confirm its guess
   fixed,
-  // The rest pass through the floating-point operation stack.
-  copy,
+  copy,  ///< from one floating-point register to another
   load,
   store,
   adder,
   multiplier,
 };
+
+/// Whether its operations pass through the floating-point operation stack.
+constexpr bool is_floating(Unit unit) {
+  return unit != Unit::instruction && unit != Unit::branch && unit != Unit::fixed;
+}
 
 struct Usage {
   Unit unit = Unit::instruction;
@@ -29,6 +33,8 @@ struct Usage {
   RegisterSet writes = 0;
   std::array<bool, 2> fetches{};  ///< by operand
   bool stores = false;            ///< the first
+
+  bool fetches_any() const { return fetches[0] || fetches[1]; }
 };
 
 Usage usage_of(const Work& work);

@@ -14,14 +14,13 @@ struct Work {
 
   const Opcode* opcode = nullptr;  ///< null if the operation code or a register was invalid
   const Opcode* owner = nullptr;   ///< of the instruction that this is part of, if that is assigned
+  Instruction instruction;
+  Fields fields{};
   Part part = Part::instruction;
-  u8 second_byte = 0;
-  std::array<u8, 2> bases{};  ///< 0 for none
   bool taken = false;
-  u32 bytes = 0;                 ///< of the first operand; for MVCL and CLCL, those processed
+  u32 bytes = 0;                 ///< of an SS instruction's operand 1; of MVCL, those processed
   std::array<u32, 2> lengths{};  ///< of the operands in storage
-  u32 address = 0;
-  u32 target = 0;  ///< of a branch that is taken
+  u32 target = 0;                ///< of a branch that is taken
 
   // The rest depends on the data.
   std::array<u32, 2> operands{};  ///< the addresses that the two base and displacement fields gave
@@ -34,13 +33,26 @@ struct Work {
   std::span<const fpu::Step> steps{};
 
   /// All that the instruction's own bytes tell.
-  static Work of(const u8* instruction, u32 address, Part part = Part::instruction);
-  /// How far an operand begins before its address, as the second of MVCIN does.
-  u32 lead(int operand) const { return operand == 1 && opcode->code == 0xE8 ? lengths[1] - 1 : 0; }
-  void note_operands(const std::array<u32, 2>& addresses, bool r2_negative) {
-    operands = addresses;
-    unaligned = opcode->syntax == Syntax::rx && (addresses[0] & (opcode->boundary - 1U)) != 0;
-    negative = r2_negative;
+  static Work of(const Instruction& instruction, Part part = Part::instruction);
+
+  // TRANSITIONAL, with second_byte: ask effects_of.
+  static Work of(const u8* b, u32 address, Part part = Part::instruction) {
+    Work work = of({address, {b[0], b[1], b[2], b[3], b[4], b[5]}}, part);
+    work.second_byte = b[1];
+    return work;
+  }
+  u8 second_byte = 0;
+
+  u32 address() const { return instruction.address; }
+  u32 registers() const { return register_count(r1_of(instruction), r2_of(instruction)); }
+  /// How far an operand begins before its address.
+  u32 lead(int operand) const { return bytes_before_address(*opcode, operand, lengths[operand]); }
+
+  /// Takes what depends on the general registers, before the instruction runs.
+  void note_operands(const AddressRegisters& gpr) {
+    operands = fields.addresses(opcode->syntax, gpr);
+    unaligned = opcode->syntax == Syntax::rx && (operands[0] & (opcode->boundary - 1U)) != 0;
+    negative = opcode->syntax == Syntax::rr && static_cast<i32>(gpr[fields.r2]) < 0;
   }
   void branch_to(u32 where) {
     taken = true;

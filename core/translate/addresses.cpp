@@ -31,7 +31,7 @@ void Emitter::form_addresses() {
   const Fields& f = site_->fields;
   const Opcode& opcode = *site_->opcode;
   if (site_->instruction.length() == 2) return;
-  form_address(esi, f.b1, opcode.syntax == Syntax::rx ? f.r2 : no_register, f.d1);
+  form_address(esi, f.b1, has_index(opcode.syntax) ? f.r2 : no_register, f.d1);
   if (site_->instruction.length() == 6) form_address(edi, f.b2, no_register, f.d2);
   operands_ = {{{rsi}, {rdi}}};
   if (opcode.boundary > 1 &&
@@ -47,7 +47,7 @@ std::optional<Gp> Emitter::holder_of(unsigned base) {
     int count = 0;
     for (const Site* each = site_; each != end_ && r != no_register; ++each) {
       count += int{each->instruction.length() == 4 && each->fields.b1 == r &&
-                   (each->opcode->syntax != Syntax::rx || each->fields.r2 == no_register)};
+                   (!has_index(each->opcode->syntax) || each->fields.r2 == no_register)};
       if ((each->writes >> r & 1) != 0) break;
     }
     return count;
@@ -75,7 +75,7 @@ std::optional<Gp> Emitter::holder_of(unsigned base) {
 void Emitter::locate_operands() {
   const Fields& f = site_->fields;
   const bool plain = site_->instruction.length() == 4 &&
-                     (site_->opcode->syntax != Syntax::rx || f.r2 == no_register) &&
+                     (!has_index(site_->opcode->syntax) || f.r2 == no_register) &&
                      !state().strict_alignment && site_->dependence != Dependence::alignment;
   const auto holder = plain ? holder_of(f.b1) : std::nullopt;
   if (!holder) return form_addresses();

@@ -21,6 +21,7 @@ struct Site {
   const Opcode* opcode = nullptr;
   Fields fields{};
   RegisterSet writes = 0;
+  bool may_branch = false;
   u8 index = 0;
   u8 piece = 0;           ///< the index at which its piece begins, for the timer
   bool restless = false;  ///< it keeps changing, so it is read from storage, and timed, by itself

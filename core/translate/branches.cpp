@@ -1,5 +1,7 @@
 // Branches, as in core/instructions/branching.hpp.
+#include <algorithm>
 #include <optional>
+#include <string_view>
 
 #include "core/translate/emitter.hpp"
 
@@ -23,12 +25,37 @@ CondCode test_mask(Emitter& a, unsigned mask) {
                      : CondCode::kNE;
 }
 
-void write_link(Emitter& a) {
+// Each of these does all but the jump, and returns the host's condition for it, if it has one.
+using Taken = std::optional<CondCode>;
+
+Taken branch_on_condition(Emitter& a, const Fields& f) {
+  return a.site().may_branch && f.r1 != 15 ? Taken{test_mask(a, f.r1)} : Taken{};
+}
+
+Taken branch_on_count(Emitter& a, const Fields& f) {
+  a.mov(eax, a.gpr(f.r1));
+  a.sub(eax, 1);
+  a.mov(a.gpr(f.r1), eax);
+  return CondCode::kNE;
+}
+
+template <CondCode Comparison>
+Taken branch_on_index(Emitter& a, const Fields& f) {
+  a.mov(ecx, a.gpr(f.r2 | 1));
+  a.mov(eax, a.gpr(f.r1));
+  a.add(eax, a.gpr(f.r2));
+  a.mov(a.gpr(f.r1), eax);
+  a.cmp(eax, ecx);
+  return Comparison;
+}
+
+Taken branch_and_save(Emitter& a, const Fields& f) {
+  a.mov(a.gpr(f.r1), a.site().next());
+  return {};
+}
+
+Taken branch_and_link(Emitter& a, const Fields& f) {
   const Site& site = a.site();
-  if (site.opcode->mnemonic[2] == 'S') {
-    a.mov(a.gpr(site.fields.r1), site.next());
-    return;
-  }
   for (const Gp& each : {ecx, edx, r11d}) a.xor_(each, each);
   a.cmp(rcx, a.condition());
   a.setne(cl);
@@ -40,44 +67,43 @@ void write_link(Emitter& a) {
   a.or_(cl, a.in_state(a.state().program_mask));
   a.shl(ecx, 24);
   a.or_(ecx, static_cast<i32>(site.instruction.length() << 29 | site.next()));
-  a.mov(a.gpr(site.fields.r1), ecx);
+  a.mov(a.gpr(f.r1), ecx);
+  return {};
 }
+
+struct BranchWriter {
+  std::string_view mnemonic;
+  Taken (*write)(Emitter&, const Fields&);
+};
+
+constexpr BranchWriter branch_writers[] = {
+    {"BC", branch_on_condition},
+    {"BCR", branch_on_condition},
+    {"BCT", branch_on_count},
+    {"BCTR", branch_on_count},
+    {"BXH", branch_on_index<CondCode::kG>},
+    {"BXLE", branch_on_index<CondCode::kLE>},
+    {"BAS", branch_and_save},
+    {"BASR", branch_and_save},
+    {"BAL", branch_and_link},
+    {"BALR", branch_and_link},
+};
 
 }  // namespace
 
 bool write_branch(Emitter& a) {
-  const Opcode& opcode = *a.site().opcode;
-  const Fields& f = a.site().fields;
-  if (opcode.mnemonic[0] != 'B') return false;
-  const bool on_condition = is_branch_on_condition(opcode);
-  const bool has_target =
-      (opcode.syntax != Syntax::rr || f.r2 != 0) && !(on_condition && f.r1 == 0);
-  if (has_target && opcode.syntax == Syntax::rr) {
-    a.mov(esi, a.gpr(f.r2));
+  const Site& site = a.site();
+  const auto* writer =
+      std::ranges::find(branch_writers, site.opcode->mnemonic, &BranchWriter::mnemonic);
+  if (writer == std::end(branch_writers)) return false;
+  if (site.may_branch && site.opcode->syntax == Syntax::rr) {
+    a.mov(esi, a.gpr(site.fields.r2));
     a.and_(esi, address_mask);
-  } else if (has_target) {
+  } else if (site.may_branch) {
     a.form_addresses();
   }
-
-  std::optional<CondCode> taken;
-  if (on_condition) {
-    if (has_target && f.r1 != 15) taken = test_mask(a, f.r1);
-  } else if (opcode.syntax == Syntax::rs) {
-    a.mov(ecx, a.gpr(f.r2 | 1));
-    a.mov(eax, a.gpr(f.r1));
-    a.add(eax, a.gpr(f.r2));
-    a.mov(a.gpr(f.r1), eax);
-    a.cmp(eax, ecx);
-    taken = opcode.mnemonic == "BXH" ? CondCode::kG : CondCode::kLE;
-  } else if (opcode.mnemonic.starts_with("BCT")) {
-    a.mov(eax, a.gpr(f.r1));
-    a.sub(eax, 1);
-    a.mov(a.gpr(f.r1), eax);
-    taken = CondCode::kNE;
-  } else {
-    write_link(a);
-  }
-  if (!has_target) return true;
+  const Taken taken = writer->write(a, site.fields);
+  if (!site.may_branch) return true;
   const Label not_taken = a.newLabel();
   if (taken) a.j(asmjit::x86::negateCond(*taken), not_taken);
   a.take_branch();

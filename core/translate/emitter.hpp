@@ -13,6 +13,7 @@
 
 #include <asmjit/x86.h>
 
+#include "core/timing/timer.hpp"
 #include "core/translate/block.hpp"
 #include "core/translate/frame.hpp"
 
@@ -115,6 +116,7 @@ class Emitter : public asmjit::x86::Assembler {
   void dispatch();
 
   // timing.cpp
+  const Timer* timer() const { return timer_of(state()); }
   bool tracks_stores() const;
   void ask_price();
   void note_accesses();
@@ -143,8 +145,8 @@ bool write_branch(Emitter& a);
 bool write_fixed_point(Emitter& a);
 bool write_storage_operation(Emitter& a);
 bool write_floating_point(Emitter& a);
+bool write_extended(Emitter& a);
 
-void write_extended(Emitter& a);
 void reload_held(Emitter& a);
 
 }  // namespace s370::core::translate

@@ -132,10 +132,12 @@ void finish_extended(Emitter& a, unsigned r1, bool sets_code) {
 
 }  // namespace
 
-void write_extended(Emitter& a) {
+bool write_extended(Emitter& a) {
   const Opcode& opcode = *a.site().opcode;
   const Fields& f = a.site().fields;
   const bool adds = opcode.arithmetic == Arithmetic::add;
+  if (adds ? opcode.has(trait::unnormalized) : opcode.arithmetic != Arithmetic::multiply)
+    return false;
   a.held.reset();
   a.locate_operands();
   a.mov(rax, a.fpr(f.r1, 8));
@@ -144,9 +146,10 @@ void write_extended(Emitter& a) {
     a.mov(r10, a.fpr(f.r1 + 2, 8));
     a.mov(r11, a.fpr(f.r2 + 2, 8));
   }
-  if (opcode.mnemonic == "SXR") a.xor_(rdx, a.in_frame(a.frame().codes[3]));  // the sign bit
+  if (opcode.has(trait::subtracts)) a.xor_(rdx, a.in_frame(a.frame().codes[3]));  // the sign bit
   adds ? add_extended(a) : multiply_extended(a, opcode.operand_size == 16);
   finish_extended(a, f.r1, adds);
+  return true;
 }
 
 }  // namespace s370::core::translate

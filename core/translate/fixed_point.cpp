@@ -117,12 +117,12 @@ void divide(Emitter& a, unsigned r1) {
   a.mov(a.gpr(r1 + 1), eax);
 }
 
-struct Operation {
+struct FixedPointWriter {
   std::array<std::string_view, 4> mnemonics;
   void (*write)(Emitter&, unsigned r1);
 };
 
-constexpr Operation operations[] = {
+constexpr FixedPointWriter fixed_point_writers[] = {
     {{"LR", "L", "LH", "LA"}, load_register},
     {{"LTR"}, load_and_test},
     {{"LCR"}, load_with_sign<CondCode::kO>},
@@ -144,12 +144,12 @@ constexpr Operation operations[] = {
 
 void second_operand(Emitter& a) {
   const Opcode& opcode = *a.site().opcode;
-  opcode.boundary == 1 ? a.form_addresses() : a.locate_operands();
+  opcode.size == 0 ? a.form_addresses() : a.locate_operands();
   if (opcode.syntax == Syntax::rr) {
     a.mov(ecx, a.gpr(a.site().fields.r2));
-  } else if (opcode.boundary == 1) {
+  } else if (opcode.size == 0) {
     a.mov(ecx, esi);
-  } else if (opcode.boundary == 4) {
+  } else if (opcode.size == 4) {
     a.movbe(ecx, a.storage(0, 4));
   } else {
     a.movzx(ecx, a.storage(0, 2));
@@ -158,12 +158,20 @@ void second_operand(Emitter& a) {
   }
 }
 
-/// The last three bits of the code say double, arithmetic and left. The host takes six bits of a
-/// count too.
-void write_shift(Emitter& a, u8 code, unsigned r1) {
-  const bool pair = (code & 4) != 0;
-  const bool arithmetic = (code & 2) != 0;
-  const bool left = (code & 1) != 0;
+struct Shift {
+  std::string_view mnemonic;
+  bool pair, arithmetic, left;
+};
+
+constexpr Shift shifts[] = {
+    {"SRL", false, false, false}, {"SLL", false, false, true},  {"SRA", false, true, false},
+    {"SLA", false, true, true},   {"SRDL", true, false, false}, {"SLDL", true, false, true},
+    {"SRDA", true, true, false},  {"SLDA", true, true, true},
+};
+
+/// The host takes six bits of a count too.
+void write_shift(Emitter& a, const Shift& shift, unsigned r1) {
+  const auto [mnemonic, pair, arithmetic, left] = shift;
   if (const Fields& f = a.site().fields;
       left && arithmetic && !pair && f.b1 == no_register && f.d1 < 31) {
     a.imul(eax, a.gpr(r1), 1 << f.d1);
@@ -201,14 +209,15 @@ void write_shift(Emitter& a, u8 code, unsigned r1) {
 
 bool write_fixed_point(Emitter& a) {
   const Opcode& opcode = *a.site().opcode;
-  if (opcode.syntax == Syntax::shift) {
-    write_shift(a, opcode.code, a.site().fields.r1);
+  if (const Shift* shift = std::ranges::find(shifts, opcode.mnemonic, &Shift::mnemonic);
+      shift != std::end(shifts)) {
+    write_shift(a, *shift, a.site().fields.r1);
     return true;
   }
-  for (const Operation& operation : operations) {
-    if (std::ranges::count(operation.mnemonics, opcode.mnemonic) == 0) continue;
+  for (const FixedPointWriter& writer : fixed_point_writers) {
+    if (std::ranges::count(writer.mnemonics, opcode.mnemonic) == 0) continue;
     second_operand(a);
-    operation.write(a, a.site().fields.r1);
+    writer.write(a, a.site().fields.r1);
     return true;
   }
   return false;

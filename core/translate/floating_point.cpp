@@ -3,6 +3,7 @@
 //
 // The last result stays unpacked in the host's registers, as well as packed in the state, so that a
 // chain of operations does not wait for each to be packed and unpacked.
+#include <algorithm>
 #include <array>
 
 #include "core/translate/emitter.hpp"
@@ -41,9 +42,8 @@ class FloatingPoint {
   void write(Arithmetic kind) {
     a.locate_operands();
     if (kind == Arithmetic::store) return store();
-    // SUBTRACT has odd codes, and so has COMPARE.
     const bool adds = kind == Arithmetic::add || kind == Arithmetic::compare;
-    const bool subtracts = adds && opcode_.code % 2 != 0;
+    const bool subtracts = opcode_.has(trait::subtracts) || kind == Arithmetic::compare;
     const bool clears = kind == Arithmetic::add && subtracts && rr() && f_.r1 == f_.r2;
     if (kind == Arithmetic::load || kind == Arithmetic::sign || clears) {
       if (a.held && a.held->number == f_.r1) a.held.reset();
@@ -73,8 +73,7 @@ class FloatingPoint {
   /// Whether the next arithmetic in the block takes this result.
   bool is_used_next() const {
     for (const Site& next : a.later_sites()) {
-      const Arithmetic kind = next.opcode->arithmetic;
-      if (kind >= Arithmetic::halve)
+      if (next.opcode->has_steps())
         return next.fields.r1 == f_.r1 ||
                (next.opcode->syntax == Syntax::rr && next.fields.r2 == f_.r1);
       if ((next.writes & a.site().writes & ~condition_code_set) != 0) break;
@@ -129,8 +128,11 @@ class FloatingPoint {
     const Gp number = sized(rdx, size_);
     const u32 sign = 8 * size_ - 1;
     fetch_second(rdx);
-    if (const int which = opcode_.code % 4; which != 2)
-      which == 0 ? a.btr(number, sign) : which == 1 ? a.bts(number, sign) : a.btc(number, sign);
+    if (opcode_.has(trait::clears_sign)) {
+      opcode_.has(trait::inverts_sign) ? a.bts(number, sign) : a.btr(number, sign);
+    } else if (opcode_.has(trait::inverts_sign)) {
+      a.btc(number, sign);
+    }
     a.mov(a.fpr(f_.r1, size_), number);
     if (size_ == 4) a.shl(rdx, 32);
     a.mov(rax, rdx);
@@ -260,7 +262,7 @@ class FloatingPoint {
   void check_sum() {
     a.jle(zero_or_rare(operand_1.fraction, true));
     a.add(operand_1.characteristic, 4);
-    if ((opcode_.code & 0x0E) != 0x0E) return count_zeros(0, a.rare());
+    if (!opcode_.has(trait::unnormalized)) return count_zeros(0, a.rare());
     // Unnormalized: only a carry moves it, and the guard digit does not make it significant.
     count_zeros(2 * static_cast<int>(size_) - 1, a.rare());
     a.mov(eax, 4);
@@ -341,9 +343,12 @@ void reload_held(Emitter& a) {
 }
 
 bool write_floating_point(Emitter& a) {
-  const Arithmetic kind = a.site().opcode->arithmetic;
-  if (kind == Arithmetic::none || kind == Arithmetic::round) return false;
-  a.site().opcode->result_size == 16 ? write_extended(a) : FloatingPoint{a}.write(kind);
+  const Opcode& opcode = *a.site().opcode;
+  if (opcode.result_size == 16) return write_extended(a);
+  using enum Arithmetic;
+  constexpr Arithmetic known[] = {load, store, sign, halve, compare, add, multiply, divide};
+  if (std::ranges::count(known, opcode.arithmetic) == 0) return false;
+  FloatingPoint{a}.write(opcode.arithmetic);
   return true;
 }
 

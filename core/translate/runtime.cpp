@@ -2,12 +2,9 @@
 
 #include "core/cpu/fast_loop.hpp"
 #include "core/cpu/step.hpp"
-#include "core/timing/timer.hpp"
 
 namespace s370::core::translate {
 namespace {
-
-using Kind = Outcome::Kind;
 
 constexpr Lanes in_each(u32 value) { return {{value, value, value, value}}; }
 
@@ -18,12 +15,12 @@ fpu::Uint128 left_justified(const State& state, unsigned r) {
 }  // namespace
 
 Runtime::Runtime(State& state, Frame& frame, const std::vector<PieceEnd>& piece_ends)
-    : state_(state), frame_(frame), piece_ends_(piece_ends) {
+    : state_(state), timer_(timer_of(state)), frame_(frame), piece_ends_(piece_ends) {
   for (unsigned code = 0; code < 4; ++code) frame.codes[code].set(code);
   frame.digits = {0x0FFFFFF000000000, 0x0FFFFFFFFFFFFFF0};
   frame.short_with_guard = 0x0FFFFFFF00000000;
-  if (state.timer == nullptr) return;
-  frame.shortcuts = state.timer->shortcuts();
+  if (timer_ == nullptr) return;
+  frame.shortcuts = timer_->shortcuts();
   frame.spread = in_each(0x02010080);  // a byte of 80 makes a zero
   frame.gather = {{0x01008080, 0x09080504}};
   frame.whole = in_each(~0x7FFU);
@@ -33,31 +30,29 @@ Runtime::Runtime(State& state, Frame& frame, const std::vector<PieceEnd>& piece_
 }
 
 void Runtime::read_timer() {
-  Timer& timer = *state_.timer;
-  frame_.shape = u64{timer.shape()} << 32;
+  frame_.shape = u64{timer_->shape()} << 32;
   frame_.sums = 0;
   frame_.apart = {};
-  for (std::size_t i = 0; i < timer.trail().size(); ++i) {
-    frame_.firsts.of[i] = timer.trail()[i].first;
-    frame_.reaches.of[i] = timer.trail()[i].reach + sign_bias;
+  for (std::size_t i = 0; i < timer_->trail().size(); ++i) {
+    frame_.firsts.of[i] = timer_->trail()[i].first;
+    frame_.reaches.of[i] = timer_->trail()[i].reach + sign_bias;
   }
 }
 
 void Runtime::write_timer() {
-  Timer& timer = *state_.timer;
-  timer.shape() = static_cast<u32>(frame_.shape >> 32);
-  timer.add_sums(frame_.sums);
-  for (std::size_t i = 0; i < timer.trail().size(); ++i)
-    timer.trail()[i] = {frame_.firsts.of[i], frame_.reaches.of[i] - sign_bias};
+  timer_->shape() = static_cast<u32>(frame_.shape >> 32);
+  timer_->add_sums(frame_.sums);
+  for (std::size_t i = 0; i < timer_->trail().size(); ++i)
+    timer_->trail()[i] = {frame_.firsts.of[i], frame_.reaches.of[i] - sign_bias};
 }
 
 void Runtime::run(const u8* gateway, i64 budget) {
   frame_.count_at_end = state_.instructions + budget;
   state_.pending = done;
-  if (state_.timer != nullptr) read_timer();
+  if (timer_ != nullptr) read_timer();
   const auto enter = reinterpret_cast<Onward (*)(Onward)>(const_cast<u8*>(gateway));
   const Onward end = enter({state_.address, static_cast<u32>(budget) << 16});
-  if (state_.timer != nullptr) write_timer();
+  if (timer_ != nullptr) write_timer();
   state_.address = end.address & address_mask;
   state_.budget = end.word >> 16;
   state_.next_run_end = state_.log.ends.data() + (end.word & 0xFFFF) / sizeof(RunEnd);
@@ -69,7 +64,7 @@ void Runtime::pass_piece(const Site& site, std::size_t count, std::array<u32, 3>
   const Work* first = site.work - (site.index - site.piece);
   works_.assign(first, first + count);
   if (target) works_.back().branch_to(*target);
-  state_.timer->add_piece(works_, misses, key);
+  timer_->add_piece(works_, misses, key);
 }
 
 void Runtime::miss(Runtime& self, u64 first, u64 second) noexcept {
@@ -92,14 +87,14 @@ inline Outcome Runtime::run_handler(const Site& site, unsigned length, bool quic
   const bool same_row =
       bytes[0] == row.code && (bytes[1] & row.reserved) == 0 && row.extension_mask == 0;
   return same_row && !state_.strict_alignment ? row.execute(cpu, decode_fields(row.syntax, bytes))
-                                              : interpret(cpu, bytes);
+                                              : interpret(cpu, fetch_instruction(state_, address));
 }
 
 /// A guarded store is done here too, unless a debugger must hear of it first.
 Outcome Runtime::complete(const Site& site, Outcome outcome, const Instruction& instruction,
                           u32 word) {
   frame_.declined = code_changed = false;
-  if (outcome.kind != Kind::retry) return outcome;
+  if (outcome.kind != Outcome::Kind::retry) return outcome;
   if (state_.attention != nullptr) return leave_fast_loop;
   state_.current = frame_.count_at_end - (word >> 16) + site.index;
   outcome = run_handler(site, instruction.length(), false);
@@ -110,9 +105,9 @@ Outcome Runtime::complete(const Site& site, Outcome outcome, const Instruction& 
 /// Out of the block, after or before an instruction that has not simply gone on.
 Onward Runtime::go_on(const Site& site, const Instruction& instruction, Outcome outcome, u32 word) {
   word -= u32{site.index} << 16;
-  if (outcome.kind == Kind::next)
+  if (outcome.kind == Outcome::Kind::next)
     return {(instruction.address + instruction.length()) & address_mask, word - 0x10000};
-  if (outcome.kind == Kind::branch) {
+  if (outcome.kind == Outcome::Kind::branch) {
     word -= 0x10000;
     state_.log.ends[(word & 0xFFFF) / sizeof(RunEnd)] = {.target = outcome.value,
                                                          .budget = static_cast<u16>(word >> 16)};
@@ -123,29 +118,24 @@ Onward Runtime::go_on(const Site& site, const Instruction& instruction, Outcome 
   return {instruction.address | Onward::leave, word};
 }
 
-std::array<u32, 2> Runtime::operands_of(const Opcode& opcode, const Fields& f) const {
-  const Cpu cpu{&state_};
-  return {opcode.syntax == Syntax::rx ? cpu.indexed_address(f) : cpu.first_address(f),
-          cpu.second_address(f)};
-}
-
 /// Tells the timer of the piece so far, as the block will not reach its end.
 Onward Runtime::stop_timed(const Site& site, Outcome outcome, const std::array<u32, 2>& operands,
                            u32 word) {
   write_timer();
   const auto [a, b, c, unused] = frame_.apart.of;
   pass_piece(site, site.index - site.piece, {a & 0xFFFF, b & 0xFFFF, c & 0xFFFF}, nullptr, {});
-  if (outcome.kind != Kind::leave) {
+  if (outcome.kind != Outcome::Kind::leave) {
     Work last = *site.work;
-    if (!state_.timer->profile().serial()) last.operands = operands;
-    state_.timer->add(last);
+    if (!timer_->profile().serial()) last.operands = operands;
+    if (outcome.kind == Outcome::Kind::branch) last.branch_to(outcome.value);
+    timer_->add(last);
   }
   read_timer();
   return go_on(site, site.instruction, outcome, word);
 }
 
 Onward Runtime::execute_timed(const Site& site, u32 word) {
-  const auto operands = operands_of(*site.opcode, site.fields);
+  const auto operands = site.fields.addresses(site.opcode->syntax, state_.gpr);
   Outcome outcome = run_handler(site, site.instruction.length(), true);
   if (!outcome) return {Onward::in_place};
   outcome = complete(site, outcome, site.instruction, word);
@@ -159,18 +149,17 @@ Onward Runtime::execute_priced(const Site& site, u32 word) {
   const Fields& f = site.fields;
   const bool rr = site.opcode->syntax == Syntax::rr;
   Work work = *site.work;
-  work.note_operands(operands_of(*site.opcode, site.fields), rr && cpu.signed_gpr(f.r2) < 0);
+  work.note_operands(state_.gpr);
   const fpu::Uint128 first = left_justified(state_, f.r1 % 8);
   const fpu::Uint128 second =
       rr ? left_justified(state_, f.r2 % 8) : fpu::Uint128{cpu.fetch<u64>(work.operands[0])} << 64;
   const Outcome outcome =
       complete(site, run_handler(site, site.instruction.length(), true), site.instruction, word);
   const bool goes_on = !outcome && !code_changed;
-  if (outcome.kind != Kind::leave && (site.price == nullptr || !goes_on)) {
+  if (outcome.kind != Outcome::Kind::leave && (site.price == nullptr || !goes_on)) {
     work.zero_code = state_.condition.code() == 0;
-    state_.timer->add_cycles(
-        serial_cycles(state_.timer->profile(), work, first, second, state_.program_mask) -
-        site.usual_cycles);
+    timer_->add_cycles(serial_cycles(timer_->profile(), work, first, second, state_.program_mask) -
+                       site.usual_cycles);
   }
   return goes_on ? Onward{Onward::in_place} : stop_timed(site, outcome, {}, word);
 }
@@ -183,7 +172,7 @@ inline Onward Runtime::execute_alone(const Site& site, u32 word) {
   if (resized) guard_code(state_, address, length, guard::restless);
   Outcome outcome = run_handler(site, length, true);
   if (!outcome && !resized) return {Onward::in_place};
-  if (outcome.kind == Kind::branch) return go_on(site, site.instruction, outcome, word);
+  if (outcome.kind == Outcome::Kind::branch) return go_on(site, site.instruction, outcome, word);
   const Instruction instruction = fetch_instruction(state_, address);
   outcome = complete(site, outcome, instruction, word);
   return outcome || resized || code_changed ? go_on(site, instruction, outcome, word)
@@ -191,17 +180,16 @@ inline Onward Runtime::execute_alone(const Site& site, u32 word) {
 }
 
 Onward Runtime::execute_restless_timed(const Site& site, u32 word) {
-  const u8* bytes = &state_.storage[site.instruction.address];
-  Work work = Work::of(bytes, site.instruction.address);
+  Work work = Work::of(fetch_instruction(state_, site.instruction.address));
   if (work.opcode == nullptr || work.opcode->has_hidden_work())
     return go_on(site, site.instruction, leave_fast_loop, word);
-  work.operands = operands_of(*work.opcode, decode_fields(work.opcode->syntax, bytes));
+  work.note_operands(state_.gpr);
   const Onward onward = execute_alone(site, word);
-  if (state_.pending.kind == Kind::leave) return onward;
+  if (state_.pending.kind == Outcome::Kind::leave) return onward;
   if (onward.address != Onward::in_place && (onward.word & 0xFFFF) != (word & 0xFFFF))
     work.branch_to(onward.address);
   write_timer();
-  state_.timer->add(work);
+  timer_->add(work);
   read_timer();
   return onward;
 }

@@ -32,7 +32,6 @@ class Runtime {
   Onward execute_priced(const Site& site, u32 word);
   Onward stop_timed(const Site& site, Outcome outcome, const std::array<u32, 2>& operands,
                     u32 word);
-  std::array<u32, 2> operands_of(const Opcode& opcode, const Fields& f) const;
   Onward go_on(const Site& site, const Instruction& instruction, Outcome outcome, u32 word);
   void pass_piece(const Site& site, std::size_t count, std::array<u32, 3> misses,
                   const std::array<u64, 2>* key, std::optional<u32> target);
@@ -40,6 +39,7 @@ class Runtime {
   void write_timer();
 
   State& state_;
+  Timer* timer_;  ///< null if there is none
   Frame& frame_;
   const std::vector<PieceEnd>& piece_ends_;
   std::vector<Work> works_;

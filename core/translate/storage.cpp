@@ -15,7 +15,7 @@ Gp part_of_rax(u32 size) {
 }
 
 void store_register(Emitter& a, const Fields& f) {
-  const u32 size = a.site().opcode->boundary;
+  const u32 size = a.site().opcode->size;
   a.rare_if_guarded(size);
   a.mov(eax, a.gpr(f.r1));
   size == 1 ? a.mov(a.storage(0, 1), al) : a.movbe(a.storage(0, size), part_of_rax(size));
@@ -29,7 +29,7 @@ void insert_character(Emitter& a, const Fields& f) {
 
 template <bool Store>
 void multiple(Emitter& a, const Fields& f) {
-  const u32 count = ((f.r2 - f.r1) & 15) + 1;
+  const u32 count = register_count(f.r1, f.r2);
   if (Store) a.rare_if_guarded(4 * count);
   for (u32 i = 0; i < count; ++i) {
     const Mem word = a.storage(0, 4, 4 * i);
@@ -95,13 +95,13 @@ void compare_characters(Emitter& a, const Fields& f) {
   a.mov(a.condition(), rax);
 }
 
-struct StorageOperation {
+struct StorageWriter {
   std::string_view mnemonic;
   void (*write)(Emitter&, const Fields&);
-  u32 longest = 256;
+  u32 max_length = 256;
 };
 
-constexpr StorageOperation storage_operations[] = {
+constexpr StorageWriter storage_writers[] = {
     {"ST", store_register},
     {"STH", store_register},
     {"STC", store_register},
@@ -122,12 +122,11 @@ constexpr StorageOperation storage_operations[] = {
 
 bool write_storage_operation(Emitter& a) {
   const Site& site = a.site();
-  const auto* operation =
-      std::ranges::find(storage_operations, site.opcode->mnemonic, &StorageOperation::mnemonic);
-  if (operation == std::end(storage_operations) || site.fields.r1 >= operation->longest)
-    return false;
+  const auto* writer =
+      std::ranges::find(storage_writers, site.opcode->mnemonic, &StorageWriter::mnemonic);
+  if (writer == std::end(storage_writers) || site.fields.r1 >= writer->max_length) return false;
   a.locate_operands();
-  operation->write(a, site.fields);
+  writer->write(a, site.fields);
   return true;
 }
 

@@ -3,7 +3,6 @@
 #include <optional>
 #include <utility>
 
-#include "core/timing/timer.hpp"
 #include "core/translate/emitter.hpp"
 
 namespace s370::core::translate {
@@ -15,9 +14,7 @@ constexpr auto apart = xmm2;
 
 }  // namespace
 
-bool Emitter::tracks_stores() const {
-  return state().timer != nullptr && state().timer->profile().overlapped;
-}
+bool Emitter::tracks_stores() const { return timer() != nullptr && timer()->profile().overlapped; }
 
 void Emitter::ask_price() {
   const u32 size = site_->opcode->operand_size;
@@ -82,7 +79,7 @@ void Emitter::note_accesses() {
 
 /// The key is the signature with the number of this end, and the shape with any target, from EAX.
 void Emitter::end_piece(const Site& last, bool taken) {
-  if (state().timer == nullptr || last.restless) return;
+  if (timer() == nullptr || last.restless) return;
   around_.piece_ends.push_back({&last, taken});
   if (tracks_stores()) {
     vpshufb(xmm8, apart, in_frame(frame().gather));
@@ -119,7 +116,7 @@ void Emitter::end_piece(const Site& last, bool taken) {
   mov(in_frame(frame().shape), rcx);
   mov(rdx, field(offsetof(Shortcut, sums)));
   add(in_frame(frame().sums), rdx);
-  if (state().timer->has_tallies()) inc(field(offsetof(Shortcuts, uses)));
+  if (timer()->has_tallies()) inc(field(offsetof(Shortcuts, uses)));
   bind(back);
 }
 

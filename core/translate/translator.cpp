@@ -7,7 +7,6 @@
 
 #include "core/cpu/fast_loop.hpp"
 #include "core/cpu/translation.hpp"
-#include "core/timing/timer.hpp"
 #include "core/translate/arena.hpp"
 #include "core/translate/runtime.hpp"
 
@@ -80,7 +79,7 @@ class Translator final : public Translation {
 
   void forget_all() override {
     for (const auto& [address, end] : ends_) frame_.entries[address / 2] = 0;
-    if (state_.timer != nullptr) state_.timer->drop_shortcuts();
+    if (Timer* timer = timer_of(state_)) timer->drop_shortcuts();
     ends_.clear();
     blocks_.clear();
     changes_.clear();

@@ -33,7 +33,7 @@ inline Bytes random_program(Random& random, unsigned data_size = 0x600) {
     const std::uint64_t head = row.code << 8 | (random.byte() & 0x77 & ~row.reserved);
     const std::string_view name = row.mnemonic;
     if (row.floating_point() ||
-        (row.code >= 0x10 && row.code < 0x60 && name[0] != 'B' && name != "EX")) {
+        (row.code >= 0x10 && row.code < 0x60 && !row.is_branch() && name != "EX")) {
       row.syntax == core::Syntax::rr ? emit(head, 2) : emit((head & 0xFFF0) << 16 | data(), 4);
     } else if (row.code >= 0xD0 && random.one_in(2)) {
       emit(head << 32 | std::uint64_t{data()} << 16 | data(), 6);

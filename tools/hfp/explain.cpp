@@ -11,7 +11,7 @@ namespace s370::tools {
 std::string explain(const core::Opcode& opcode, const Number& first, const Number& second,
                     unsigned mask) {
   core::Registers registers;
-  if (has_two_operands(opcode)) first.put(registers, 0);
+  if (opcode.has_two_operands()) first.put(registers, 0);
   second.put(registers, opcode.arithmetic == core::Arithmetic::store ? 0 : 4);
   const Workbench::Result result = Workbench{}.run(opcode, registers.fpr, mask);
   const Blackboard board = blackboard(opcode, first, second, result.executed,
@@ -39,7 +39,7 @@ std::string explain(const core::Opcode& opcode, const Number& first, const Numbe
 std::string explain(std::span<const std::string> words, unsigned mask) {
   const core::Opcode& opcode = require_floating_point_opcode(words.front());
   // An instruction with one operand also takes the first register's value, and ignores it.
-  const bool two = has_two_operands(opcode);
+  const bool two = opcode.has_two_operands();
   if (words.size() != 3 && (two || words.size() != 2)) {
     throw Failure(
         fmt::format("{} takes {}", opcode.mnemonic, two ? "two operands" : "one operand"));

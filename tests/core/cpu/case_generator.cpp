@@ -127,14 +127,15 @@ class Generator {
     bytes = {opcode.code, random_.byte()};
     if (!random_.one_in(12)) bytes[1] &= static_cast<u8>(~opcode.reserved);
     bytes[1] = static_cast<u8>((bytes[1] & ~opcode.extension_mask) | opcode.extension);
-    const bool branch = name_.starts_with('B');
+    const bool branch = opcode.is_branch();
     switch (opcode.syntax) {
       case Syntax::none:
       case Syntax::r1:
       case Syntax::i: return;
       case Syntax::rr:
         if (branch) pin(bytes[1] & 15, branch_target());
-        if (name_ == "MVCL" || name_ == "CLCL") long_operands(bytes[1] >> 4 & 14, bytes[1] & 14);
+        if (opcode.lengths[0] == core::Length::pair)
+          long_operands(bytes[1] >> 4 & 14, bytes[1] & 14);
         if (name_ == "DR") dividend(bytes[1] >> 4 & 14);
         return;
       case Syntax::shift: return aim(&bytes[2], random_.pick({word(), random_.below(34)}));
@@ -143,7 +144,7 @@ class Generator {
       case Syntax::ss_round: return decimal(bytes);
       default:
         if (!branch) return one_operand(opcode, bytes);
-        return aim(&bytes[2], branch_target(), opcode.syntax == Syntax::rx ? bytes[1] & 15 : 0);
+        return aim(&bytes[2], branch_target(), has_index(opcode.syntax) ? bytes[1] & 15 : 0);
     }
   }
 
@@ -158,7 +159,8 @@ class Generator {
                  (name_ == "LM" || name_ == "STM" ? 0 : 16 * random_.below(2));
     if (name_.ends_with("S") && name_.starts_with('C') && !random_.one_in(8)) offset &= ~7U;
     if (name_ == "D") dividend(r1 & 14);
-    aim(&bytes[2], at(offset), opcode.syntax == Syntax::rx ? bytes[1] & 15 : 0);
+    aim(&bytes[2], at(offset), has_index(opcode.syntax) ? bytes[1] & 15 : 0);
+    if (opcode.syntax == Syntax::assist) bytes[5] = static_cast<u8>(random_.below(4) * 6);
     if (name_ == "CVB") return packed(offset, 8);
     if (opcode.floating_point()) return put(case_.area, offset, case_.registers.fpr[2], 8);
     if (random_.one_in(2)) put(case_.area, offset, word(), 4);

@@ -5,15 +5,12 @@
 #include <cstdint>
 #include <map>
 #include <memory>
-#include <tuple>
 #include <vector>
 
 #include <fmt/format.h>
 
 #include "core/cpu/step.hpp"
-#include "core/debug/step.hpp"
 #include "core/timing/timer.hpp"
-#include "tests/core/cpu/case_generator.hpp"
 #include "tests/core/timing/ticking_unit.hpp"
 #include "tests/core/timing/timed.hpp"
 #include "tests/support/random_program.hpp"
@@ -49,11 +46,15 @@ std::vector<core::Work> random_works(Random& random) {
   std::vector<core::Work> works;
   for (int i = 0; i < 120; ++i) {
     const core::Opcode& row = *choices[random.below(choices.size())];
+    const unsigned length = core::instruction_length(row.code);
     const auto field = [&](int mask) { return static_cast<std::uint8_t>(random.byte() & mask); };
-    const std::uint8_t bytes[] = {row.code,    field(0x77 & ~row.reserved & ~row.extension_mask),
-                                  field(0x90), 0,
-                                  field(0x90), 0};
-    core::Work& work = works.emplace_back(core::Work::of(bytes, 0x1000 + 24 * random.below(3)));
+    const std::array<std::uint8_t, 6> bytes{row.code,
+                                            field(0x77 & ~row.reserved & ~row.extension_mask),
+                                            field(length > 2 ? 0x90 : 0),
+                                            0,
+                                            field(length > 4 ? 0x90 : 0),
+                                            0};
+    core::Work& work = works.emplace_back(core::Work::of({0x1000 + 24 * random.below(3), bytes}));
     if (usage_of(work).branches && random.one_in(2)) work.branch_to(0x1000 + 20 * random.below(3));
     for (std::uint32_t& operand : work.operands)
       operand = (random.below(40) - 16) & core::address_mask;
@@ -97,9 +98,12 @@ TEST(Overlapped, EqualsTheCycleByCycleUnit) {
   }
 }
 
-core::Work work_at(const core::Machine& machine, const core::Instruction& instruction) {
-  core::Work work = core::Work::of(instruction.bytes.data(), instruction.address);
-  work.operands = operand_addresses(machine, instruction);
+/// The next instruction, or its subject.
+core::Work next_work(const core::Machine& machine) {
+  core::State& state = machine.state();
+  const core::Instruction next = machine.instruction_at(state.address);
+  core::Work work = core::Work::of(subject_of(state, next).value_or(next));
+  if (work.opcode != nullptr) work.note_operands(state.gpr);
   return work;
 }
 
@@ -164,8 +168,7 @@ TEST(Overlapped, NoRunIsShorterThanItsCriticalPath) {
     core::Executed executed;
     for (int part = 0; part < 10; ++part) {
       for (int i = 0; i < 60; ++i) {
-        const core::Work work = work_at(
-            watched, effective(watched, watched.instruction_at(watched.registers().psw.address())));
+        const core::Work work = next_work(watched);
         watched.step(executed);
         if (executed.began) path.add(work, executed);
       }
@@ -176,81 +179,6 @@ TEST(Overlapped, NoRunIsShorterThanItsCriticalPath) {
         std::max(closest, static_cast<double>(path.length) / static_cast<double>(timed.cycles()));
   }
   EXPECT_GT(closest, 0.9) << "some programs are bound by their data, so the bound has teeth";
-}
-
-/// Register r of schedule.hpp's numbering.
-std::uint64_t value_of(const core::Registers& registers, unsigned r) {
-  return r < 16   ? registers.gpr[r]
-         : r < 20 ? registers.fpr[r - 16]
-                  : registers.psw.condition_code();
-}
-
-// Both tests above rest on Usage. So each instruction runs twice, the second time with everything
-// changed that Usage says it does not read.
-TEST(Usage, NamesAllThatAnInstructionReadsAndWrites) {
-  core::Machine machine{{.host_supervisor = true}};
-  machine.state().guards.at(0x800) = 0;  // opens the block that holds the operands
-  for (const core::Opcode& opcode : core::opcodes()) {
-    if (opcode.privileged || opcode.has_hidden_work() || opcode.mnemonic == "SPM" ||
-        opcode.mnemonic == "STCK")
-      continue;
-    Random random{opcode.code};
-    bool sets_code = false;
-    bool says_so = false;
-    for (int i = 0; i < 60; ++i) {
-      Case each = random_case(random, opcode);
-      each.registers.psw = each.registers.psw.with_address(0x2000);
-      core::Executed executed;
-      const auto run = [&] {
-        machine.write(each.area_address, each.area);
-        machine.write(0x2000, each.instruction);
-        machine.set_registers(each.registers);
-        const core::Work work = work_at(machine, machine.instruction_at(0x2000));
-        const bool completed = machine.step(executed).reason == core::Stop::Reason::budget;
-        Bytes stored;
-        for (const auto& store : executed.stores)
-          put(stored, stored.size(), machine.read(store.address, store.before.size()));
-        return std::tuple{work, completed, machine.registers(), stored};
-      };
-      const core::Registers before = each.registers;
-      const auto [work, completed, after, stored] = run();
-      if (!completed) continue;
-      SCOPED_TRACE(disassemble(executed.instruction));
-      const core::Usage usage = usage_of(work);
-      sets_code = sets_code || value_of(after, 20) != value_of(before, 20);
-      says_so = says_so || (usage.writes & core::condition_code_set) != 0;
-      const auto within = [&, &work = work](std::uint32_t address, int operand) {
-        return ((address - work.operands[operand] + work.lead(operand)) & core::address_mask) <
-               work.lengths[operand];
-      };
-      for (const auto& store : executed.stores) {
-        ASSERT_TRUE(usage.stores && within(store.address, 0) &&
-                    within(store.address + static_cast<std::uint32_t>(store.before.size()) - 1, 0));
-      }
-
-      const core::RegisterSet kept = usage.reads | usage.at_issue;
-      for (unsigned r = 0; r < 16; ++r)
-        each.registers.gpr[r] ^= (kept >> r & 1) != 0 ? 0 : 0x13579BDF;
-      for (unsigned r = 0; r < 4; ++r)
-        each.registers.fpr[r] ^= (kept >> (16 + r) & 1) != 0 ? 0 : 0x1234567800000000;
-      if ((kept & core::condition_code_set) == 0)
-        each.registers.psw =
-            each.registers.psw.with_condition_code(before.psw.condition_code() ^ 1);
-      for (std::uint32_t at = 0; at < each.area.size(); ++at) {
-        const std::uint32_t address = each.area_address + at;
-        if (!(usage.fetches[0] && within(address, 0)) && !(usage.fetches[1] && within(address, 1)))
-          each.area[at] ^= 0x5A;
-      }
-      const auto [same_work, completed_again, again, stored_again] = run();
-      ASSERT_TRUE(completed_again && again.psw.address() == after.psw.address() &&
-                  stored_again == stored);
-      for (unsigned r = 0; r <= 20; ++r) {
-        ASSERT_EQ(value_of(after, r), value_of((usage.writes >> r & 1) != 0 ? again : before, r))
-            << r;
-      }
-    }
-    EXPECT_EQ(sets_code, says_so) << opcode.mnemonic;
-  }
 }
 
 }  // namespace

@@ -37,9 +37,10 @@ int cycles_at(Machine& machine, std::uint32_t address, const Bytes& code,
 }
 
 /// The environment's `variable` may name another file of counts. The counts leave out `refill`,
-/// the cycles of the instruction that holds the third halfword of a doubleword.
+/// the cycles of the instruction that holds the third halfword of a doubleword. Loads and stores
+/// must always be exact.
 void expect_the_microcodes_counts(const char* model, const char* path, const char* variable,
-                                  int refill) {
+                                  int refill, bool exact) {
   const char* other = std::getenv(variable);
   std::ifstream file{other != nullptr ? other : path};
   Machine machine = machine_for(model, "");
@@ -63,9 +64,11 @@ void expect_the_microcodes_counts(const char* model, const char* path, const cha
     const int counted = cycles_at(machine, 0x1000 + 2 * halfword, code, registers) -
                         (halfword == 2 || (halfword == 1 && !rr) ? refill : 0);
     const double error = std::abs(counted - cycles) / cycles;
-    if (name[0] == 'L' || name.starts_with("ST")) {
+    const bool moves = name[0] == 'L' || name.starts_with("ST");
+    if (moves || exact) {
       EXPECT_EQ(error, 0) << line;
-    } else {
+    }
+    if (!moves) {
       errors[name].first += 100 * error;
       ++errors[name].second;
     }
@@ -84,12 +87,12 @@ void expect_the_microcodes_counts(const char* model, const char* path, const cha
 
 TEST(Serial, Model50PredictsTheMicrocode) {
   expect_the_microcodes_counts("360-50", S370_SOURCE_DIR "/tests/data/model50.tsv", "S370_MODEL50",
-                               0);
+                               0, false);
 }
 
-TEST(Serial, Model65PredictsCountsThatItWasNotFittedTo) {
+TEST(Serial, Model65GivesExactlyTheCountsThatItWasNotFittedTo) {
   expect_the_microcodes_counts("360-65", S370_SOURCE_DIR "/tests/data/model65.tsv", "S370_MODEL65",
-                               1);
+                               1, true);
 }
 
 /// At each halfword of a doubleword. R11 is a branch address at the same halfword of another.
@@ -186,14 +189,15 @@ void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
   machine.write(each.area_address, each.area);
   machine.write(address, each.instruction);
   machine.set_registers(before);
-  core::Work work = core::Work::of(each.instruction.data(), address);
+  core::Work work = core::Work::of(machine.instruction_at(address));
   if (work.opcode == nullptr) return;
   const core::Opcode& opcode = *work.opcode;
   const core::Fields fields = core::decode_fields(opcode.syntax, each.instruction.data());
   const auto base = [&](unsigned r) { return r == core::no_register ? 0 : before.gpr[r]; };
   const bool rx = opcode.syntax == core::Syntax::rx;
   const std::array operands{
-      (base(fields.b1) + fields.d1 + (rx ? base(fields.r2) : 0)) & core::address_mask,
+      (base(fields.b1) + fields.d1 + (has_index(opcode.syntax) ? base(fields.r2) : 0)) &
+          core::address_mask,
       (base(fields.b2) + fields.d2) & core::address_mask};
   const auto pair = [&](unsigned r) {
     return fpu::Uint128{before.fpr[r / 2 % 4]} << 64 | before.fpr[(r / 2 + 1) % 4];
@@ -223,12 +227,13 @@ void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
   }
   const core::Dependence dependence = core::dependence_of(profile, work);
   const bool unaligned = rx && operands[0] % opcode.boundary != 0;
-  if (opcode.syntax == core::Syntax::shift && work.bases[0] == 0) work.operands[0] = fields.d1;
+  if (opcode.syntax == core::Syntax::shift && fields.b1 == core::no_register)
+    work.operands[0] = fields.d1;
   if (dependence == core::Dependence::alignment) work.unaligned = unaligned;
   if (dependence != core::Dependence::data) {
     ASSERT_EQ(core::serial_cycles(profile, work, 0, nullptr), cycles) << what();
   }
-  if (core::opcode.has_hidden_work()) return;
+  if (opcode.has_hidden_work()) return;
   work.operands = operands;
   work.unaligned = unaligned;
   work.negative = opcode.syntax == core::Syntax::rr && before.gpr[fields.r2] >> 31 != 0;
@@ -278,7 +283,7 @@ TEST(Serial, KnowsWhatTheCyclesDependOn) {
   using enum core::Dependence;
   const auto dependence = [](const char* model, const char* code) {
     return core::dependence_of(*core::built_in_profile(model),
-                               core::Work::of(from_hex(code).data(), 0));
+                               core::Work::of(machine_for(model, code).instruction_at(0x1000)));
   };
   EXPECT_EQ(dependence("p390", "6A00C000"), none) << "AD";
   EXPECT_EQ(dependence("p390", "6800C000"), alignment) << "LD";

@@ -26,7 +26,7 @@ struct InFlight {
   std::set<int> results{}, stores{};
   std::uint64_t fetch_left = 0, work_left = 0;
 
-  bool floating() const { return usage.unit >= Unit::copy; }
+  bool floating() const { return core::is_floating(usage.unit); }
 };
 using Stage = InFlight::Stage;
 
@@ -65,7 +65,7 @@ class Ticker {
   std::uint64_t figure(const core::Work& work) const {
     return core::whole_cycles(work.plain_cycles(profile_.cost_of(work.opcode)));
   }
-  bool closes_loop(const core::Work& work) const { return in_loop_ && work.address == loop_end_; }
+  bool closes_loop(const core::Work& work) const { return in_loop_ && work.address() == loop_end_; }
 
   bool may_issue() const {
     const core::Work& work = program_[next_];
@@ -75,7 +75,7 @@ class Ticker {
       if ((usage.at_issue >> r & 1) != 0 && tags_[r] != no_tag) return false;
     }
     if (usage.branches && in_flight(guess_)) return false;
-    if (is_branch_on_condition(*work.opcode) && usage.reads != 0 &&
+    if (work.opcode->flow == core::Flow::condition && usage.reads != 0 &&
         tags_[code_register] != no_tag &&
         !(profile_.conditional_issue && work.taken == closes_loop(work)))
       return false;
@@ -86,7 +86,7 @@ class Ticker {
       return count([](auto& o) {
                return o.usage.unit == Unit::fixed && o.stage <= Stage::waiting;
              }) < profile_.fixed_stack;
-    return usage.unit < Unit::copy ||
+    return !core::is_floating(usage.unit) ||
            (count([](auto& o) { return o.floating() && o.stage == Stage::stacked; }) <
                 profile_.operation_stack &&
             (!usage.fetches[0] ||
@@ -96,9 +96,7 @@ class Ticker {
   std::uint64_t issue_cycles() const {
     const core::Work& work = program_[next_];
     if (work.taken && closes_loop(work) && work.target == loop_start_) return profile_.loop_branch;
-    return work.opcode->mnemonic[0] == 'B' || usage_of(work).unit == Unit::instruction
-               ? figure(work)
-               : 1;
+    return work.opcode->is_branch() || usage_of(work).unit == Unit::instruction ? figure(work) : 1;
   }
 
   void issue() {
@@ -124,12 +122,12 @@ class Ticker {
     }
     if (op.usage.unit != Unit::instruction || !op.results.empty()) flight_.push_back(op);
 
-    const std::uint32_t last = work.address + core::instruction_length(work.opcode->code) - 1;
-    if (work.taken && work.target <= work.address &&
+    const std::uint32_t last = work.address() + core::instruction_length(work.opcode->code) - 1;
+    if (work.taken && work.target <= work.address() &&
         last / 8 < work.target / 8 + profile_.instruction_stack) {
       in_loop_ = true;
       loop_start_ = work.target;
-      loop_end_ = work.address;
+      loop_end_ = work.address();
     } else if (work.taken ? work.target < loop_start_ || work.target > loop_end_
                           : closes_loop(work)) {
       in_loop_ = false;
@@ -165,7 +163,7 @@ class Ticker {
     const core::Opcode& opcode = *program_[head->tag].opcode;
     const bool is_short =
         (opcode.mnemonic[0] == 'L' ? opcode.result_size : opcode.operand_size) == 4;
-    const unsigned sink = 16 + program_[head->tag].second_byte / 32;
+    const unsigned sink = 16 + program_[head->tag].fields.r1 / 2;
     for (unsigned r = sink; r < sink + (opcode.result_size == 16 ? 2 : 1); ++r) {
       if (tags_[r] != no_tag && short_[r] != is_short) return nullptr;
     }

@@ -55,9 +55,8 @@ TEST(Timing, NeitherThePathNorTheModelChangesAnything) {
       }
       SCOPED_TRACE(fmt::format("seed {} round {}", seed(), round));
       ASSERT_EQ(fast.cycles(), stepped.cycles());
-      ASSERT_EQ(fast.state().timer->totals().operations,
-                stepped.state().timer->totals().operations);
-      ASSERT_EQ(fast.state().timer->totals().defaulted, stepped.state().timer->totals().defaulted);
+      ASSERT_EQ(totals_of(fast).operations, totals_of(stepped).operations);
+      ASSERT_EQ(totals_of(fast).defaulted, totals_of(stepped).defaulted);
       ASSERT_TRUE(tallies_of(fast) == tallies_of(stepped));
       for (const Machine* other : {&plain, &fast}) {
         ASSERT_TRUE(other->registers() == stepped.registers());

@@ -165,9 +165,9 @@ class ProgramWriter {
     const bool simple = !random_.one_in(calm_ ? 10 : 3);
     while (true) {
       const core::Opcode& row = core::opcodes()[random_.below(core::opcodes().size())];
-      if (row.mnemonic.starts_with('B') || row.code == core::execute_code) continue;
+      if (row.is_branch() || row.code == core::execute_code) continue;
       if (row.privileged && (calm_ || row.mnemonic != "SSM")) continue;
-      if (calm_ && row.mnemonic.starts_with('X') && row.mnemonic.size() > 2) continue;  // ASSIST
+      if (calm_ && row.assist != core::Assist::none) continue;
       if (floating ? row.floating_point() : !simple || (row.code >= 0x10 && row.code < 0x99))
         return row;
     }

@@ -36,7 +36,7 @@ struct MachineOptions {
   std::shared_ptr<const Profile> profile{};
   Engine engine = Engine::automatic;
   /// In bytes, a multiple of 2 KiB. Beyond it is an addressing exception. With less than all 16
-  /// MiB, every instruction is checked, and runs are several times slower.
+  /// MiB, every instruction is checked, and runs are about 100 times slower.
   std::uint32_t storage = storage_size;
 };
 
