@@ -34,7 +34,11 @@ done
 expect libspdlog dpkg-deb --field s370_*.deb Depends
 
 embed installed "-DCMAKE_PREFIX_PATH=$scratch/prefix"
-[[ ! -e $build/core/libs370_translate.a ]] || expect "W s370_make_translation" nm installed/embed
+if [[ -e $build/core/libs370_translate.a || -n ${CI:-} ]]; then
+  expect "W s370_make_translation" nm installed/embed
+else
+  echo "SKIP: this build has no translator" >&2
+fi
 
 # Every object of the libraries can go into a shared object, and the FPU works from there.
 cat >plugin.cpp <<'END'

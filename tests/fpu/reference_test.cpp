@@ -13,6 +13,7 @@
 #include "s370/core/machine.hpp"
 #include "tests/fpu/reference.hpp"
 #include "tests/support/bytes.hpp"
+#include "tests/support/translator.hpp"
 
 namespace s370::test {
 namespace {
@@ -89,7 +90,7 @@ TEST_P(AgainstReference, OnBoundaryAndRandomOperands) {
       }
     }
   }
-  if (translated.counts().available) {
+  if (expect_translator()) {
     EXPECT_GT(translated.counts().instructions, 1500U);
   }
   if (GetParam() == "ADR") {

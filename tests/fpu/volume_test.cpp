@@ -15,6 +15,7 @@
 #include "core/cpu/state.hpp"
 #include "core/isa/opcode.hpp"
 #include "tests/support/bytes.hpp"
+#include "tests/support/translator.hpp"
 
 namespace s370::test {
 namespace {
@@ -140,8 +141,8 @@ TEST(FloatingPoint, TranslatedLoopsMatchTheInterpreter) {
   }
   for (const unsigned code : {0x0, 0xC, 0xD, 0xE, 0xF})
     EXPECT_NE(interruptions[code], 0U) << "the cases miss interruption " << code;
-  if (const auto counts = translation_counts(machines[1]); counts.available) {
-    EXPECT_GT(counts.instructions, machines[1].instructions() / 4 * 3);
+  if (expect_translator()) {
+    EXPECT_GT(translation_counts(machines[1]).instructions, machines[1].instructions() / 4 * 3);
   }
 }
 

@@ -15,6 +15,7 @@
 #include "s370/core/machine.hpp"
 #include "tests/core/cpu/case_generator.hpp"
 #include "tests/support/hercules.hpp"
+#include "tests/support/translator.hpp"
 
 namespace s370::test {
 namespace {
@@ -32,7 +33,7 @@ Bytes run_here(const Bytes& image, Path path, std::size_t least_blocks = 1) {
     stop = path == Path::stepping ? machine.step(executed) : machine.run(1'000'003);
   }
   EXPECT_EQ(stop.reason, core::Stop::Reason::wait);
-  if (path == Path::translate && translation_counts(machine).available) {
+  if (path == Path::translate && expect_translator()) {
     EXPECT_GE(translation_counts(machine).blocks, least_blocks);
   }
   return machine.read(0, image.size());

@@ -31,6 +31,7 @@
 #include "core/debug/step.hpp"
 #include "s370/core/timing.hpp"
 #include "tests/core/translate/whole_program.hpp"
+#include "tests/support/translator.hpp"
 
 namespace s370::test {
 namespace {
@@ -268,7 +269,7 @@ TEST_P(Engines, AgreeOnWholePrograms) {
     translated += translation_counts(race.machine(1)).instructions;
     hot += translation_counts(race.machine(2)).instructions;
   }
-  if (only != UINT64_MAX || !translation_counts(core::Machine{}).available) return;
+  if (only != UINT64_MAX || !expect_translator()) return;
   EXPECT_GT(translated, all / 3);
   EXPECT_GT(hot, all / 20);
 }
@@ -323,7 +324,7 @@ TEST(Translator, TakesALoopUnlessToldNotTo) {
     const core::Machine machine = after_summing(engine);
     const core::TranslationCounts counts = translation_counts(machine);
     EXPECT_EQ(machine.registers().gpr[2], sum_to_4095);
-    const bool wanted = counts.available && engine != Engine::interpret;
+    const bool wanted = engine != Engine::interpret && expect_translator();
     EXPECT_EQ(counts.instructions > machine.instructions() / 2, wanted);
     EXPECT_EQ(counts.code_bytes != 0, wanted);
     EXPECT_LE(counts.instructions, machine.instructions());
@@ -362,7 +363,7 @@ TEST(Translator, HoldsBoundedCodeForAProgramThatKeepsWritingMore) {
   }
   EXPECT_EQ(machine.registers().gpr[2], 1000 * passes);
   EXPECT_EQ(machine.registers().fpr, registers.fpr);
-  if (translation_counts(machine).available) {
+  if (expect_translator()) {
     EXPECT_GE(translation_counts(machine).blocks, 1000 * passes);
   }
 }
@@ -371,7 +372,7 @@ TEST(Translator, HoldsBoundedCodeForAProgramThatKeepsWritingMore) {
 
 TEST(Translator, LeavesNoPageWritableAndExecutable) {
   const core::Machine machine = after_summing(Engine::translate);
-  EXPECT_EQ(translation_counts(machine).blocks != 0, translation_counts(machine).available);
+  EXPECT_EQ(translation_counts(machine).blocks != 0, expect_translator());
   std::ifstream maps{"/proc/self/maps"};
   int executable = 0;
   for (std::string line; std::getline(maps, line);) {
@@ -410,11 +411,11 @@ class TranslatorDeathTest : public testing::Test {
 };
 
 TEST_F(TranslatorDeathTest, NeverAsksForAWritableAndExecutablePage) {
+  if (!expect_translator()) return;
   const auto child = [] {
     refuse_mappings(PROT_WRITE | PROT_EXEC, SECCOMP_RET_KILL_PROCESS);
     const core::Machine machine = after_summing(Engine::translate);
-    const core::TranslationCounts counts = translation_counts(machine);
-    std::_Exit((counts.instructions != 0) == counts.available ? 0 : 1);
+    std::_Exit(translation_counts(machine).instructions != 0 ? 0 : 1);
   };
   EXPECT_EXIT(child(), testing::ExitedWithCode(0), "");
 }
