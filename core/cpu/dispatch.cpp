@@ -13,7 +13,7 @@ namespace s370::core {
 namespace {
 
 /// About as many runs as it takes to repay a translation.
-constexpr unsigned hot = 250;
+constexpr unsigned hot_threshold = 250;
 
 bool is_serial(const State& state) {
   return state.counter != nullptr && state.counter->needs_steps;
@@ -29,7 +29,7 @@ std::optional<Stop> step_serially(State& state) {
 
 /// The careful path, unless a debugger would rather take it itself.
 std::optional<Stop> step_or_stop(State& state) {
-  if (state.attention != nullptr) return Stop{Stop::Reason::trap};
+  if (state.break_filter != nullptr) return Stop{Stop::Reason::trap};
   if (!is_serial(state)) return step_carefully(state);
   return step_serially(state);
 }
@@ -50,7 +50,7 @@ std::optional<Stop> finish_slice(State& state, u32 start, i64 budget) {
   if (unfinished) {
     const Outcome outcome = state.pending;
     const auto stop = conclude(state, state.pending_instruction, outcome);
-    if (stop || state.attention == nullptr || outcome.kind != Outcome::Kind::program_check)
+    if (stop || state.break_filter == nullptr || outcome.kind != Outcome::Kind::program_check)
       return stop;
     return Stop{Stop::Reason::trap, static_cast<u16>(outcome.value)};
   }
@@ -73,31 +73,31 @@ void translate_at(State& state, u32 address) {
 }
 
 /// Control has come to this address other than from the instruction before.
-void warm(State& state, u32 address) {
+void count_entry(State& state, u32 address) {
   if (state.engine != Engine::automatic) return;
-  auto& [known, count] = state.heat[address * 0x9E3779B1 >> 20];
+  auto& [known, count] = state.entry_counts[address * 0x9E3779B1 >> 20];
   if (std::exchange(known, address) != address) count /= 2;
-  if (++count < hot) return;
+  if (++count < hot_threshold) return;
   count = 0;
   translate_at(state, address);
 }
 
-std::optional<Stop> run_translated(State& state, u64 most) {
+std::optional<Stop> run_translated(State& state, u64 max_instructions) {
   const u32 start = state.address;
-  const auto budget = static_cast<i64>(std::min<u64>(most, translated_slice));
+  const auto budget = static_cast<i64>(std::min<u64>(max_instructions, translated_slice));
   if (!state.translation->run(budget)) {
     give_up_translating(state);
     return {};
   }
   if (state.budget == budget && !state.pending) return step_or_stop(state);
   const auto stop = finish_slice(state, start, budget);
-  if (is_serial(state)) warm(state, state.address);
+  if (is_serial(state)) count_entry(state, state.address);
   return stop;
 }
 
-std::optional<Stop> run_interpreted(State& state, u64 most) {
+std::optional<Stop> run_interpreted(State& state, u64 max_instructions) {
   const u32 start = state.address;
-  const auto budget = static_cast<i64>(std::min(most, safe_slice));
+  const auto budget = static_cast<i64>(std::min(max_instructions, safe_slice));
   run_fast_loop(state, budget);
   const std::span ends{state.log.ends.data(), state.next_run_end};
   if (state.counter != nullptr) {
@@ -105,8 +105,8 @@ std::optional<Stop> run_interpreted(State& state, u64 most) {
     state.counter->add_slice(start, budget - state.budget + i64{unfinished}, state.log, ends.size(),
                              budget);
   }
-  warm(state, start);
-  for (const RunEnd& end : ends) warm(state, end.target);
+  count_entry(state, start);
+  for (const RunEnd& end : ends) count_entry(state, end.target);
   return finish_slice(state, start, budget);
 }
 
@@ -126,7 +126,7 @@ std::optional<Stop> run_some(State& state, u64 budget) {
   const u8 code = state.storage[address];
   const auto stop = step_or_stop(state);
   if (state.address != address + instruction_length(code) || code == execute_code)
-    warm(state, state.address);
+    count_entry(state, state.address);
   return stop;
 }
 

@@ -42,19 +42,19 @@ void execute_timed(State& state, const Slot* slot, i64 budget) {
 }
 
 /// Translated code starts here.
-void hand_over(State& state, const Slot* slot, i64 budget) {
+void leave_for_translation(State& state, const Slot* slot, i64 budget) {
   stop_at(state, address_of(state, slot), budget, done);
 }
 
 Threaded function_for(const State& state, const Instruction& instruction) {
-  if ((state.guards[instruction.address] & guard::entry) != 0) return hand_over;
+  if ((state.guards[instruction.address] & guard::entry) != 0) return leave_for_translation;
   const Opcode* row = find_opcode(instruction);
   if (row == nullptr || needs_care(state, instruction)) return leave;
   if (state.counter != nullptr && row->has_hidden_work())
     return row->flow == Flow::execute ? execute_timed : leave;
-  const bool doubtful =
+  const bool needs_checks =
       (instruction.bytes[1] & row->reserved) != 0 || (state.strict_alignment && row->boundary > 1);
-  return doubtful ? run_carefully : handler_of(*row);
+  return needs_checks ? run_carefully : handler_of(*row);
 }
 
 /// Guards an instruction's bytes, and fills in its slot.
@@ -87,7 +87,7 @@ void out_of_budget(State& state, const Slot* slot) {
 
 void run_carefully(State& state, const Slot* slot, i64 budget) {
   // The timer reads the instructions after the loop has run them, so none may change before that.
-  if (state.counter != nullptr || state.attention != nullptr) return leave(state, slot, budget);
+  if (state.counter != nullptr || state.break_filter != nullptr) return leave(state, slot, budget);
   state.current = state.instructions + (state.budget - budget);
   const Instruction& instruction = state.pending_instruction =
       fetch_instruction(state, address_of(state, slot));
@@ -134,7 +134,7 @@ bool needs_care(const State& state, const Instruction& instruction) {
   const Opcode* row = find_opcode(instruction);
   return (row != nullptr && row->privileged) ||
          (state.guards[instruction.address] & guard::trap) != 0 ||
-         (state.attention != nullptr && state.attention->wants(instruction));
+         (state.break_filter != nullptr && state.break_filter->wants(instruction));
 }
 
 void guard_code(State& state, u32 address, u32 length, u8 flags) {

@@ -24,10 +24,10 @@ struct Slot {
 
 /// Each byte of storage has a guard byte. A store whose guard bytes are all zero needs no care.
 namespace guard {
-inline constexpr u8 decoded = 0x01;     ///< part of an instruction in a slot
-inline constexpr u8 translated = 0x02;  ///< part of a translation
-inline constexpr u8 restless = 0x04;    ///< part of an instruction that keeps changing
-inline constexpr u8 code = decoded | translated | restless;
+inline constexpr u8 decoded = 0x01;        ///< part of an instruction in a slot
+inline constexpr u8 translated = 0x02;     ///< part of a translation
+inline constexpr u8 self_modified = 0x04;  ///< part of an instruction that keeps changing
+inline constexpr u8 code = decoded | translated | self_modified;
 inline constexpr u8 protect = 0x08;
 inline constexpr u8 wrap = 0x10;  ///< mirrored, or past the end
 inline constexpr u8 trap = 0x20;
@@ -69,9 +69,14 @@ struct State {
   Engine engine;
   Translation* translation;                ///< null until code is hot
   const volatile std::sig_atomic_t* halt;  ///< a run ends early once this is set
-  const BreakFilter* attention;
-  bool
-      attend_zeros;  ///< a masked exponent underflow or loss of significance takes the careful path
+  union {
+    const BreakFilter* break_filter;  ///< null unless a debugger is running the machine
+    const BreakFilter* attention;     // TRANSITIONAL, with the unions
+  };
+  union {
+    bool break_on_zeros;  ///< a true zero, which may hide an exception, takes the careful path
+    bool attend_zeros;    // TRANSITIONAL
+  };
 
   bool mirror_stale;
   bool note_stores;    ///< in `executed`
@@ -83,11 +88,11 @@ struct State {
 
   u64 current;  ///< the number of the instruction on the careful path
   History history;
-  struct Heat {
+  struct EntryCount {
     u32 address;
     u32 count;
   };
-  std::array<Heat, 4096> heat;
+  std::array<EntryCount, 4096> entry_counts;
   SliceLog log;  ///< in the last call of the fast loop
 
   std::array<u8, storage_size / key_block_size> keys;

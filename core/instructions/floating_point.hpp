@@ -11,14 +11,14 @@ using fpu::Hfp;
 
 /// A true zero may hide a masked exception, which only the careful path describes.
 template <Format F>
-bool needs_a_look(Cpu cpu, Hfp<F> result) {
-  return __builtin_expect(result.bits == 0, 0) && cpu.quick && cpu.state->attend_zeros;
+bool must_show_zero(Cpu cpu, Hfp<F> result) {
+  return __builtin_expect(result.bits == 0, 0) && cpu.quick && cpu.state->break_on_zeros;
 }
 
 /// The result is stored first; the interruption comes after.
 template <Format F>
 Outcome complete(Cpu cpu, unsigned r1, fpu::Result<F> result) {
-  if (needs_a_look(cpu, result.value)) return retry_carefully;
+  if (must_show_zero(cpu, result.value)) return retry_carefully;
   cpu.set_fpr(r1, result.value);
   if (result.exception == fpu::Exception::none) [[likely]] {
     return done;
@@ -36,7 +36,7 @@ i64 signed_bits(Hfp<F> x) {
 /// A sum with a zero fraction is a true zero, but for the significance exception.
 template <Format F>
 Outcome complete_sum(Cpu cpu, unsigned r1, fpu::Result<F> sum) {
-  if (needs_a_look(cpu, sum.value)) return retry_carefully;
+  if (must_show_zero(cpu, sum.value)) return retry_carefully;
   const bool no_digits = sum.exception == fpu::Exception::significance;
   cpu.condition().set_by_sign(no_digits ? 0 : signed_bits(sum.value));
   return complete(cpu, r1, sum);

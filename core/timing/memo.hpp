@@ -1,4 +1,4 @@
-// Remembers what a piece of code does to the pipeline. That depends only on the instructions, on
+// Remembers what a segment of code does to the pipeline. That depends only on the instructions, on
 // the pipeline's shape, and on which stores the fetches meet; and loops meet the same cases again.
 #pragma once
 
@@ -16,12 +16,12 @@
 namespace s370::core {
 
 /// Instructions that ran one after another.
-struct Piece {
+struct Segment {
   struct Access {
     u8 instruction;
     u8 operand;
     bool stores;
-    u8 shift;       ///< of a fetch's Work::stores, within the signature
+    u8 shift;       ///< of a fetch's TimedInstruction::stores, within the signature
     Extent extent;  ///< if the address were 0
 
     Extent at(const std::array<u32, 2>& operands) const {
@@ -30,48 +30,49 @@ struct Piece {
   };
 
   u32 number = 0;
-  std::vector<Work> works;
+  std::vector<TimedInstruction> instructions;
   std::vector<Access> accesses;
   u32 fetches = 0;  ///< instructions that fetch
   u32 operations = 0;
   u32 defaulted = 0;
 };
 
-/// What a piece did, from one shape and with one signature: the Work::stores of all its fetches.
-struct Passage {
-  u64 key = 0;  ///< the piece and the shape; 0 if unused
+/// What a segment did, from one shape and with one signature: the TimedInstruction::stores of all
+/// its fetches.
+struct Transition {
+  u64 key = 0;  ///< the segment and the shape; 0 if unused
   u64 signature = 0;
-  u32 to_shape = 0;
+  u32 to_state = 0;
   u32 cycles = 0;  ///< by which the instruction unit goes on
   u64 count = 0;
 
-  static u64 key_of(u32 piece, u32 shape) { return u64{piece + 1} << 32 | shape; }
-  u32 piece() const { return static_cast<u32>(key >> 32) - 1; }
-  u32 from_shape() const { return static_cast<u32>(key); }
+  static u64 key_of(u32 segment, u32 state_id) { return u64{segment + 1} << 32 | state_id; }
+  u32 segment() const { return static_cast<u32>(key >> 32) - 1; }
+  u32 from_state() const { return static_cast<u32>(key); }
 };
 
 /// Numbers and references hold until clear(), which keeps memory bounded.
 class Memo {
  public:
-  /// The one piece with these works. `fresh` is set if its other fields are yet to be filled in.
-  Piece& piece_of(std::span<const Work> works, bool& fresh);
-  const Piece& piece(u32 number) const { return pieces_[number]; }
+  /// The one segment with these works. `fresh` is set if its other fields are yet to be filled in.
+  Segment& segment_of(std::span<const TimedInstruction> instructions, bool& fresh);
+  const Segment& segment(u32 number) const { return segments_[number]; }
 
-  u32 number_of(const Pipeline::Shape& shape);
-  const Pipeline::Shape& shape(u32 number) const { return *shapes_[number].words; }
+  u32 id_of(const Pipeline::Words& state);
+  const Pipeline::Words& state(u32 id) const { return *states_[id].words; }
   /// For the cycles that a shape needs to finish; 0 until someone works them out.
-  u64& rest_of(u32 number) { return shapes_[number].rest; }
+  u64& cycles_to_finish(u32 id) { return states_[id].rest; }
 
-  /// The passage, or the unused place for it, which holds until the next add().
-  Passage& find(u64 key, u64 signature) {
-    const std::size_t mask = passages_.size() - 1;
+  /// The transition, or the unused place for it, which holds until the next add().
+  Transition& find(u64 key, u64 signature) {
+    const std::size_t mask = transitions_.size() - 1;
     for (u64 at = (key + signature * 0xD6E8FEB86659FD93) * 0x9E3779B97F4A7C15 >> 40;; ++at) {
-      Passage& each = passages_[at & mask];
+      Transition& each = transitions_[at & mask];
       if ((each.key == key && each.signature == signature) || each.key == 0) return each;
     }
   }
-  Passage& add(const Passage& passage);
-  std::vector<Passage>& passages() { return passages_; }
+  Transition& add(const Transition& transition);
+  std::vector<Transition>& transitions() { return transitions_; }
 
   bool full() const { return bytes_ > 96 << 20; }
   void clear() { *this = {}; }
@@ -84,17 +85,17 @@ class Memo {
     }
   };
   using Numbers = std::unordered_map<std::vector<u32>, u32, Hash>;
-  struct KnownShape {
-    const Pipeline::Shape* words;
+  struct KnownState {
+    const Pipeline::Words* words;
     u64 rest = 0;
   };
 
-  Numbers piece_numbers_;
-  std::deque<Piece> pieces_;
-  Numbers shape_numbers_;
-  std::vector<KnownShape> shapes_;
-  std::vector<Passage> passages_ = std::vector<Passage>(64);
-  std::size_t passages_used_ = 0;
+  Numbers segment_ids_;
+  std::deque<Segment> segments_;
+  Numbers state_ids_;
+  std::vector<KnownState> states_;
+  std::vector<Transition> transitions_ = std::vector<Transition>(64);
+  std::size_t transitions_used_ = 0;
   std::size_t bytes_ = 0;
   std::vector<u32> scratch_;
 };

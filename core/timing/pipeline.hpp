@@ -9,27 +9,27 @@
 #include <span>
 #include <vector>
 
-#include "core/timing/flight.hpp"
+#include "core/timing/operation_window.hpp"
 
 namespace s370::core {
 
 class Pipeline {
  public:
-  explicit Pipeline(const Profile& profile) : profile_(profile), flight_(profile) {}
+  explicit Pipeline(const Profile& profile) : profile_(profile), window_(profile) {}
 
   /// Goes on until the instruction unit is free again. Describes those cycles in `schedule`, if
   /// that is not null.
-  void issue(const Work& work, Schedule* schedule);
+  void issue(const TimedInstruction& timed, Schedule* schedule);
 
   /// The first cycle in which the instruction unit is free.
-  u64 now() const { return flight_.now; }
+  u64 now() const { return window_.now; }
   /// When everything would have finished, if nothing more were issued.
   u64 finish(Schedule* schedule = nullptr) const;
 
   /// All that can affect later instructions, relative to now().
-  using Shape = std::vector<u32>;
-  void save(Shape& shape) const;
-  void restore(std::span<const u32> shape, u64 now);
+  using Words = std::vector<u32>;
+  void save(Words& words) const;
+  void restore(std::span<const u32> words, u64 now);
 
  private:
   /// In loop mode, the instruction stack holds the code from `start` to `branch`.
@@ -38,12 +38,12 @@ class Pipeline {
     u32 branch = 1;  ///< no instruction is at an odd address
   };
 
-  std::optional<Wait> obstacle(const Work& work, const Usage& usage) const;
-  u64 issue_cycles(const Work& work, const Usage& usage) const;
-  void follow_loop(const Work& work);
+  std::optional<Wait> obstacle(const TimedInstruction& timed, const Usage& usage) const;
+  u64 issue_cycles(const TimedInstruction& timed, const Usage& usage) const;
+  void follow_loop(const TimedInstruction& timed);
 
   const Profile& profile_;
-  Flight flight_;
+  OperationWindow window_;
   Loop loop_;
 };
 

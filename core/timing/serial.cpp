@@ -14,36 +14,36 @@ int digit_of(const fpu::Intermediate& x, int from_right) {
 }
 
 /// The terms that depend on where the instruction and its operands are.
-double address_cycles(const Cost& cost, const Work& work) {
-  const auto [first, second] = work.operands;
+double address_cycles(const Cost& cost, const TimedInstruction& timed) {
+  const auto [first, second] = timed.operands;
   double cycles = 0;
-  if (work.taken && !cost.target_position.empty()) {
-    cycles += cost.target_position[work.target / 2 % 4];
+  if (timed.taken && !cost.target_position.empty()) {
+    cycles += cost.target_position[timed.target / 2 % 4];
   } else if (!cost.position.empty()) {
-    cycles += cost.position[work.address() / 2 % 4];
+    cycles += cost.position[timed.address() / 2 % 4];
   }
   if (!cost.shift_count.empty()) cycles += cost.shift_count[first % 64];
   if (cost.per_doubleword != 0) {
-    const u32 bytes = work.opcode->syntax == Syntax::rs ? 4 * work.registers() : work.bytes;
+    const u32 bytes = timed.opcode->syntax == Syntax::rs ? 4 * timed.registers() : timed.bytes;
     const u32 touched = (first % 8 + bytes + 7) / 8;
     cycles += cost.per_doubleword * touched;
   }
   if (cost.whole_doubleword != 0 && (first | second) % 8 == 0) {
-    const u32 whole = work.bytes / 8;
+    const u32 whole = timed.bytes / 8;
     cycles += cost.whole_doubleword * whole;
   }
   return cycles;
 }
 
 /// Of the terms that follow the general registers, and the addresses made from them.
-Dependence register_dependence(const Cost& cost, const Work& work) {
-  const Opcode& opcode = *work.opcode;
-  const bool known_address = opcode.syntax == Syntax::shift && work.fields.b1 == no_register;
+Dependence register_dependence(const Cost& cost, const TimedInstruction& timed) {
+  const Opcode& opcode = *timed.opcode;
+  const bool known_address = opcode.syntax == Syntax::shift && timed.fields.b1 == no_register;
   if (opcode.flow == Flow::execute ||
       (opcode.has_hidden_work() && (cost.per_byte != 0 || cost.whole_doubleword != 0)) ||
       (cost.negative != 0 && opcode.syntax == Syntax::rr) ||
       (!known_address && (!cost.shift_count.empty() || cost.per_doubleword != 0)) ||
-      (cost.whole_doubleword != 0 && work.bytes >= 8))
+      (cost.whole_doubleword != 0 && timed.bytes >= 8))
     return Dependence::data;
   const bool alignment = cost.unaligned != 0 && opcode.syntax == Syntax::rx && opcode.boundary > 1;
   return alignment ? Dependence::alignment : Dependence::none;
@@ -51,22 +51,22 @@ Dependence register_dependence(const Cost& cost, const Work& work) {
 
 /// Adds up the terms of one instruction's cost as it hears the steps of the arithmetic.
 /// Each term's Scope in cost.hpp says whether such a sum may be cached.
-class Tally {
+class CostSum {
  public:
-  Tally(const Cost& cost, const Work& work)
-      : other(work.plain_cycles(cost) + address_cycles(cost, work)), cost_(cost) {}
+  CostSum(const Cost& cost, const TimedInstruction& timed)
+      : other(timed.plain_cycles(cost) + address_cycles(cost, timed)), cost_(cost) {}
 
   /// After the last step. Gives the total.
-  u64 close(const Profile& profile, const Work& work) {
-    if (!heard_ && work.zero_code) other += cost_.zero;
-    if (work.unaligned) other += cost_.unaligned;
-    if (work.negative) other += cost_.negative;
+  u64 close(const Profile& profile, const TimedInstruction& timed) {
+    if (!heard_ && timed.zero_code) other += cost_.zero;
+    if (timed.unaligned) other += cost_.unaligned;
+    if (timed.negative) other += cost_.negative;
     if (!cost_.normalization.empty() && !dropped_) {
       normalize +=
           cost_.normalization[std::min<std::size_t>(shifts_, cost_.normalization.size() - 1)];
     }
     return whole_cycles(other + align + recomplement + digits + normalize) +
-           (is_indexed(work) ? profile.index : 0);
+           (is_indexed(timed) ? profile.index : 0);
   }
 
   void hear(const fpu::Step& step) {
@@ -182,45 +182,47 @@ class Tally {
 };
 
 template <class Op>
-[[gnu::flatten, gnu::noinline]] u64 tally_calculation(const Profile& profile, const Work& work,
-                                                      fpu::Uint128 first, fpu::Uint128 second,
-                                                      fpu::ProgramMask mask) {
-  Tally tally{profile.cost_of(work.opcode), work};
-  Op::perform(*work.opcode, first, second, mask, tally);
-  return tally.close(profile, work);
+[[gnu::flatten, gnu::noinline]] u64 sum_calculation(const Profile& profile,
+                                                    const TimedInstruction& timed,
+                                                    fpu::Uint128 first, fpu::Uint128 second,
+                                                    fpu::ProgramMask mask) {
+  CostSum sum{profile.cost_of(timed.opcode), timed};
+  Op::perform(*timed.opcode, first, second, mask, sum);
+  return sum.close(profile, timed);
 }
 
 }  // namespace
 
-Dependence dependence_of(const Profile& profile, const Work& work) {
-  if (work.opcode == nullptr) return Dependence::none;
-  const Cost& cost = profile.cost_of(work.opcode);
-  if (work.opcode->has_steps()
+Dependence dependence_of(const Profile& profile, const TimedInstruction& timed) {
+  if (timed.opcode == nullptr) return Dependence::none;
+  const Cost& cost = profile.cost_of(timed.opcode);
+  if (timed.opcode->has_steps()
           ? has_terms(cost, Term::steps) || has_terms(cost, Term::operand_digits)
           : cost.zero != 0)
     return Dependence::data;
-  return register_dependence(cost, work);
+  return register_dependence(cost, timed);
 }
 
-std::optional<double> fixed_cycles(const Profile& profile, const Work& work) {
-  const Cost& cost = profile.cost_of(work.opcode);
-  if (work.opcode != nullptr && register_dependence(cost, work) != Dependence::none) return {};
-  return Tally{cost, work}.other;
+std::optional<double> fixed_cycles(const Profile& profile, const TimedInstruction& timed) {
+  const Cost& cost = profile.cost_of(timed.opcode);
+  if (timed.opcode != nullptr && register_dependence(cost, timed) != Dependence::none) return {};
+  return CostSum{cost, timed}.other;
 }
 
-u64 serial_cycles(const Profile& profile, const Work& work, fpu::Uint128 first, fpu::Uint128 second,
-                  fpu::ProgramMask mask) {
-  if (work.opcode == nullptr || !work.opcode->has_steps())
-    return Tally{profile.cost_of(work.opcode), work}.close(profile, work);
-  return visit_calculation(*work.opcode, [&]<class Op>(Op) {
-    return tally_calculation<Op>(profile, work, first, second, mask);
+u64 serial_cycles(const Profile& profile, const TimedInstruction& timed, fpu::Uint128 first,
+                  fpu::Uint128 second, fpu::ProgramMask mask) {
+  if (timed.opcode == nullptr || !timed.opcode->has_steps())
+    return CostSum{profile.cost_of(timed.opcode), timed}.close(profile, timed);
+  return visit_calculation(*timed.opcode, [&]<class Op>(Op) {
+    return sum_calculation<Op>(profile, timed, first, second, mask);
   });
 }
 
-u64 serial_cycles(const Profile& profile, const Work& work, u64 begin, Schedule* schedule) {
-  Tally tally{profile.cost_of(work.opcode), work};
-  for (const fpu::Step& step : work.steps) tally.hear(step);
-  const u64 total = tally.close(profile, work);
+u64 serial_cycles(const Profile& profile, const TimedInstruction& timed, u64 begin,
+                  Schedule* schedule) {
+  CostSum sum{profile.cost_of(timed.opcode), timed};
+  for (const fpu::Step& step : timed.steps) sum.hear(step);
+  const u64 total = sum.close(profile, timed);
   if (schedule == nullptr) return total;
 
   // The parts that depend on the data are shown last, in the order in which they happen.
@@ -233,10 +235,10 @@ u64 serial_cycles(const Profile& profile, const Work& work, u64 begin, Schedule*
                             {activity, end - cycles, end});
     end -= cycles;
   };
-  for (const auto& [activity, cycles] : {std::pair{Activity::normalize, tally.normalize},
-                                         {Activity::multiplier_digits, tally.digits},
-                                         {Activity::recomplement, tally.recomplement},
-                                         {Activity::align, tally.align}}) {
+  for (const auto& [activity, cycles] : {std::pair{Activity::normalize, sum.normalize},
+                                         {Activity::multiplier_digits, sum.digits},
+                                         {Activity::recomplement, sum.recomplement},
+                                         {Activity::align, sum.align}}) {
     prepend(activity, cycles < 1 ? 0 : std::min(whole_cycles(cycles), end - begin - 1));
   }
   prepend(Activity::execute, end - begin - 1);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/timing/model.hpp"
-#include "core/timing/work.hpp"
+#include "core/timing/timed_instruction.hpp"
 
 namespace s370::core {
 
@@ -18,10 +18,10 @@ inline void tally(Tallies& tallies, const Schedule& schedule, u64 times) {
 }
 
 /// An EX has its subject's cycles, and an instruction those of its interruption.
-inline void tally(Tallies& tallies, const Work& work, i64 cycles, const Schedule& schedule,
-                  u64 times) {
-  Share& each = tallies.by_instruction[{work.address(), work.owner}];
-  each.count += work.part == Work::Part::instruction ? times : 0;
+inline void tally(Tallies& tallies, const TimedInstruction& timed, i64 cycles,
+                  const Schedule& schedule, u64 times) {
+  Share& each = tallies.by_instruction[{timed.address(), timed.owner}];
+  each.count += timed.part == TimedInstruction::Part::instruction ? times : 0;
   each.cycles += cycles * static_cast<i64>(times);
   tally(tallies, schedule, times);
 }

@@ -12,14 +12,14 @@
 namespace s370::core {
 namespace {
 
-constexpr u32 max_piece = 64;
+constexpr u32 max_segment = 64;
 constexpr u32 no_target = storage_size;
 constexpr int run_index_bits = 12;
 
-/// Adds the piece's stores to the trail as well.
-u64 signature_of(const Piece& piece, const std::array<u32, 2>* operands, auto& trail) {
+/// Adds the segment's stores to the trail as well.
+u64 signature_of(const Segment& segment, const std::array<u32, 2>* operands, auto& trail) {
   u64 signature = 0;
-  for (const Piece::Access& access : piece.accesses) {
+  for (const Segment::Access& access : segment.accesses) {
     const Extent where = access.at(*(operands - access.instruction));
     if (access.stores) {
       push_store(trail, where);
@@ -46,23 +46,23 @@ Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const P
       pipeline_(*profile_) {
   needs_steps = profile_->serial();
   pipeline_.save(scratch_);
-  shape_ = memo_.number_of(scratch_);
+  state_id_ = memo_.id_of(scratch_);
 }
 
-void Timer::count(const Work& work, u32& operations, u32& defaulted) {
-  if (work.opcode == nullptr) return;
-  const Arithmetic kind = work.opcode->arithmetic;
+void Timer::count(const TimedInstruction& timed, u32& operations, u32& defaulted) {
+  if (timed.opcode == nullptr) return;
+  const Arithmetic kind = timed.opcode->arithmetic;
   operations +=
-      u32{work.opcode->has_steps() && kind != Arithmetic::compare && kind != Arithmetic::round};
-  if (profile_->cost_of(work.opcode).listed) return;
+      u32{timed.opcode->has_steps() && kind != Arithmetic::compare && kind != Arithmetic::round};
+  if (profile_->cost_of(timed.opcode).listed) return;
   ++defaulted;
-  defaulted_rows_[work.opcode - opcodes().data()] = true;
+  defaulted_rows_[timed.opcode - opcodes().data()] = true;
 }
 
-void Timer::add_serially(const Work& work) {
+void Timer::add_serially(const TimedInstruction& timed) {
   u32 operations = 0;
   u32 defaulted = 0;
-  count(work, operations, defaulted);
+  count(timed, operations, defaulted);
   totals_.operations += operations;
   totals_.defaulted += defaulted;
   Schedule& own = serial_schedule_;
@@ -70,158 +70,159 @@ void Timer::add_serially(const Work& work) {
   Schedule* described = tallies_ || schedule != nullptr ? &own : nullptr;
   const u64 begin = totals_.next_issue;
   u64& end = totals_.next_issue;
-  if (work.part != Work::Part::interruption) {
-    end += serial_cycles(*profile_, work, begin, described);
+  if (timed.part != TimedInstruction::Part::interruption) {
+    end += serial_cycles(*profile_, timed, begin, described);
   } else if ((end += profile_->interruption) != begin && described != nullptr) {
     described->phases.push_back({Activity::interruption, begin, end});
     described->holds.push_back({Resource::instruction_unit, begin, end});
   }
-  if (tallies_) tally(*tallies_, work, static_cast<i64>(end - begin), own, 1);
+  if (tallies_) tally(*tallies_, timed, static_cast<i64>(end - begin), own, 1);
   if (schedule == nullptr) return;
   schedule->phases.insert(schedule->phases.end(), own.phases.begin(), own.phases.end());
   schedule->holds.insert(schedule->holds.end(), own.holds.begin(), own.holds.end());
 }
 
-void Timer::add(const Work& work) {
-  if (profile_->serial()) return add_serially(work);
+void Timer::add(const TimedInstruction& timed) {
+  if (profile_->serial()) return add_serially(timed);
   make_room();
-  const Piece& piece = piece_of({&work, 1});
+  const Segment& segment = segment_of({&timed, 1});
   if (schedule != nullptr) {
-    Work met = work;
-    for (const Piece::Access& access : piece.accesses) {
-      if (!access.stores) met.stores |= stores_met(trail_, access.at(work.operands));
+    TimedInstruction met = timed;
+    for (const Segment::Access& access : segment.accesses) {
+      if (!access.stores) met.stores |= stores_met(trail_, access.at(timed.operands));
     }
-    pipeline_.restore(memo_.shape(shape_), totals_.next_issue);
+    pipeline_.restore(memo_.state(state_id_), totals_.next_issue);
     pipeline_.issue(met, schedule);
   }
-  pass(piece, &work.operands);
+  pass(segment, &timed.operands);
 }
 
 Outcome Timer::execute(Cpu cpu, const Instruction& instruction) {
   State& state = *cpu.state;
-  Work work = Work::of(instruction);
-  const bool has_subject = work.opcode != nullptr && work.opcode->flow == Flow::execute;
+  TimedInstruction timed = TimedInstruction::of(instruction);
+  const bool has_subject = timed.opcode != nullptr && timed.opcode->flow == Flow::execute;
   if (has_subject)
-    work =
-        Work::of({instruction.address, subject_of(state, instruction)->bytes}, Work::Part::subject);
-  if (work.opcode != nullptr) work.note_operands(state.gpr);
+    timed = TimedInstruction::of({instruction.address, subject_of(state, instruction)->bytes},
+                                 TimedInstruction::Part::subject);
+  if (timed.opcode != nullptr) timed.note_operands(state.gpr);
   // The work of MVCL and CLCL is what they take off the lengths in their registers.
-  const bool in_pairs = work.opcode != nullptr && work.opcode->lengths[0] == Length::pair;
+  const bool in_pairs = timed.opcode != nullptr && timed.opcode->lengths[0] == Length::pair;
   const auto pairs = [&] {
-    return storage_operands({work.opcode, work.fields}, std::span{state.gpr}.first<16>());
+    return storage_operands({timed.opcode, timed.fields}, std::span{state.gpr}.first<16>());
   };
   std::array<StorageOperand, 2> before;
   if (in_pairs) before = pairs();
 
   const Outcome outcome = execute_fetched(cpu, instruction);
   if (outcome.kind == Outcome::Kind::unsupported) return outcome;
-  if (outcome.kind == Outcome::Kind::branch) work.branch_to(outcome.value);
-  work.zero_code = state.condition.code() == 0;
-  if (state.executed != nullptr) work.steps = state.executed->arithmetic;
+  if (outcome.kind == Outcome::Kind::branch) timed.branch_to(outcome.value);
+  timed.zero_code = state.condition.code() == 0;
+  if (state.executed != nullptr) timed.steps = state.executed->arithmetic;
   if (in_pairs) {
     const auto after = pairs();
-    work.operands = {before[0].address, before[1].address};
-    work.lengths = {before[0].length - after[0].length, before[1].length - after[1].length};
-    work.bytes = std::max(work.lengths[0], work.lengths[1]);
+    timed.operands = {before[0].address, before[1].address};
+    timed.lengths = {before[0].length - after[0].length, before[1].length - after[1].length};
+    timed.bytes = std::max(timed.lengths[0], timed.lengths[1]);
   }
-  if (has_subject) add(Work::of(instruction));
-  add(work);
+  if (has_subject) add(TimedInstruction::of(instruction));
+  add(timed);
   return outcome;
 }
 
 void Timer::add_interruption(const Instruction& instruction) {
-  add(Work::of(instruction, Work::Part::interruption));
+  add(TimedInstruction::of(instruction, TimedInstruction::Part::interruption));
 }
 
-const Piece& Timer::piece_of(std::span<const Work> works) {
+const Segment& Timer::segment_of(std::span<const TimedInstruction> instructions) {
   bool fresh = false;
-  Piece& piece = memo_.piece_of(works, fresh);
-  if (!fresh) return piece;
-  for (const Work& work : works) {
-    const auto i = static_cast<u8>(&work - works.data());
-    count(work, piece.operations, piece.defaulted);
+  Segment& segment = memo_.segment_of(instructions, fresh);
+  if (!fresh) return segment;
+  for (const TimedInstruction& timed : instructions) {
+    const auto i = static_cast<u8>(&timed - instructions.data());
+    count(timed, segment.operations, segment.defaulted);
     if (!profile_->overlapped) continue;
-    const Usage usage = usage_of(work);
-    const auto shift = static_cast<u8>(piece.fetches * trail_.size());
+    const Usage usage = usage_of(timed);
+    const auto shift = static_cast<u8>(segment.fetches * trail_.size());
     const auto extent = [&](int operand) {
-      return Extent{-work.lead(operand) << 8, (work.lengths[operand] - 1) << 8};
+      return Extent{-timed.lead(operand) << 8, (timed.lengths[operand] - 1) << 8};
     };
     for (u8 operand = 0; operand < 2; ++operand) {
       if (usage.fetches[operand])
-        piece.accesses.push_back({i, operand, false, shift, extent(operand)});
+        segment.accesses.push_back({i, operand, false, shift, extent(operand)});
     }
-    if (usage.stores) piece.accesses.push_back({i, 0, true, 0, extent(0)});
-    if (usage.fetches_any()) ++piece.fetches;
+    if (usage.stores) segment.accesses.push_back({i, 0, true, 0, extent(0)});
+    if (usage.fetches_any()) ++segment.fetches;
   }
-  return piece;
+  return segment;
 }
 
-inline void Timer::pass(const Piece& piece, const std::array<u32, 2>* operands) {
+inline void Timer::pass(const Segment& segment, const std::array<u32, 2>* operands) {
   u64 signature = 0;
   if (trail_.size() == 3) {  // as IBM built them; the compiler keeps these in registers
     std::array trail{trail_[0], trail_[1], trail_[2]};
-    signature = signature_of(piece, operands, trail);
+    signature = signature_of(segment, operands, trail);
     for (std::size_t i = 0; i < 3; ++i) trail_[i] = trail[i];
   } else {
-    signature = signature_of(piece, operands, trail_);
+    signature = signature_of(segment, operands, trail_);
   }
-  follow(piece, signature);
+  follow(segment, signature);
 }
 
-void Timer::follow(const Piece& piece, u64 signature) {
-  Passage* passage = &memo_.find(Passage::key_of(piece.number, shape_), signature);
-  if (passage->key == 0) passage = &learn_passage(piece, signature);
-  ++passage->count;
-  shape_ = passage->to_shape;
-  totals_.next_issue += passage->cycles;
-  totals_.operations += piece.operations;
-  totals_.defaulted += piece.defaulted;
+void Timer::follow(const Segment& segment, u64 signature) {
+  Transition* transition = &memo_.find(Transition::key_of(segment.number, state_id_), signature);
+  if (transition->key == 0) transition = &learn_transition(segment, signature);
+  ++transition->count;
+  state_id_ = transition->to_state;
+  totals_.next_issue += transition->cycles;
+  totals_.operations += segment.operations;
+  totals_.defaulted += segment.defaulted;
 }
 
-/// Calls `issue` for each of the piece's works, with its part of the signature.
-void Timer::replay(const Piece& piece, u64 signature, auto issue) {
-  auto access = piece.accesses.begin();
-  for (std::size_t i = 0; i < piece.works.size(); ++i) {
-    Work work = piece.works[i];
-    for (; access != piece.accesses.end() && access->instruction == i; ++access) {
+/// Calls `issue` for each of the segment's works, with its part of the signature.
+void Timer::replay(const Segment& segment, u64 signature, auto issue) {
+  auto access = segment.accesses.begin();
+  for (std::size_t i = 0; i < segment.instructions.size(); ++i) {
+    TimedInstruction timed = segment.instructions[i];
+    for (; access != segment.accesses.end() && access->instruction == i; ++access) {
       if (!access->stores)
-        work.stores = signature >> access->shift & ~u64{0} >> (64 - trail_.size());
+        timed.stores = signature >> access->shift & ~u64{0} >> (64 - trail_.size());
     }
-    issue(work);
+    issue(timed);
   }
 }
 
-[[gnu::noinline]] Passage& Timer::learn_passage(const Piece& piece, u64 signature) {
-  pipeline_.restore(memo_.shape(shape_), 0);
+[[gnu::noinline]] Transition& Timer::learn_transition(const Segment& segment, u64 signature) {
+  pipeline_.restore(memo_.state(state_id_), 0);
   if (profile_->overlapped)
-    replay(piece, signature, [&](const Work& work) { pipeline_.issue(work, nullptr); });
+    replay(segment, signature,
+           [&](const TimedInstruction& timed) { pipeline_.issue(timed, nullptr); });
   pipeline_.save(scratch_);
-  return memo_.add({Passage::key_of(piece.number, shape_), signature, memo_.number_of(scratch_),
+  return memo_.add({Transition::key_of(segment.number, state_id_), signature, memo_.id_of(scratch_),
                     static_cast<u32>(pipeline_.now())});
 }
 
-/// A piece ends when its signature is full.
+/// A segment ends when its signature is full.
 [[gnu::noinline]] void Timer::learn_run(KnownRun& run, u32 address, u32 count, u32 target) {
-  works_.clear();
+  instructions_.clear();
   run.bytes.clear();
   for (std::size_t bits = 0;
-       works_.size() < std::min(count, max_piece) && bits + trail_.size() <= 64;) {
+       instructions_.size() < std::min(count, max_segment) && bits + trail_.size() <= 64;) {
     const u8* bytes = &storage_[address];
     const unsigned length = instruction_length(*bytes);
     run.bytes.insert(run.bytes.end(), bytes, bytes + length);
     Instruction instruction{address};
     std::copy_n(bytes, length, instruction.bytes.begin());
-    works_.push_back(Work::of(instruction));
-    if (usage_of(works_.back()).fetches_any()) bits += trail_.size();
+    instructions_.push_back(TimedInstruction::of(instruction));
+    if (usage_of(instructions_.back()).fetches_any()) bits += trail_.size();
     if ((address += length) >= storage_size) break;
   }
-  if (works_.size() == count && target != no_target) works_.back().branch_to(target);
-  run.piece = &piece_of(works_);
+  if (instructions_.size() == count && target != no_target) instructions_.back().branch_to(target);
+  run.segment = &segment_of(instructions_);
 }
 
 inline void Timer::add_run(u32 address, u32 count, u32 target, const std::array<u32, 2>* operands) {
   while (count != 0) {
-    const u64 key = u64{address} << 40 | (count > max_piece ? 0xFF : u64{target} << 8 | count);
+    const u64 key = u64{address} << 40 | (count > max_segment ? 0xFF : u64{target} << 8 | count);
     KnownRun& run = runs_[key * 0x9E3779B97F4A7C15 >> (64 - run_index_bits)];
     if (run.key != key || run.code_version != code_version_) [[unlikely]] {
       if (run.key != key ||
@@ -230,8 +231,8 @@ inline void Timer::add_run(u32 address, u32 count, u32 target, const std::array<
       run.key = key;
       run.code_version = code_version_;
     }
-    pass(*run.piece, operands);
-    const auto added = static_cast<u32>(run.piece->works.size());
+    pass(*run.segment, operands);
+    const auto added = static_cast<u32>(run.segment->instructions.size());
     count -= added;
     operands -= added;
     address = (address + run.bytes.size()) & address_mask;
@@ -246,9 +247,10 @@ void Timer::add_slice(u32 address, i64 count, const SliceLog& log, std::size_t e
     add_run(address, static_cast<u32>(budget - end.budget),
             end.executes != 0 ? no_target : end.target, &log.operands[budget]);
     if (end.executes != 0) [[unlikely]] {
-      const Work subject = Work::of({(end.target - 4) & address_mask, log.subjects[end.budget + 1]},
-                                    Work::Part::subject);
-      pass(piece_of({&subject, 1}), &log.operands[end.budget + 1]);
+      const TimedInstruction subject =
+          TimedInstruction::of({(end.target - 4) & address_mask, log.subjects[end.budget + 1]},
+                               TimedInstruction::Part::subject);
+      pass(segment_of({&subject, 1}), &log.operands[end.budget + 1]);
     }
     address = end.target;
     budget = end.budget;
@@ -258,18 +260,18 @@ void Timer::add_slice(u32 address, i64 count, const SliceLog& log, std::size_t e
 
 void Timer::make_room() {
   if (!memo_.full()) return;
-  drop_shortcuts();
+  clear_transition_cache();
   fold_counts();
-  scratch_ = memo_.shape(shape_);
+  scratch_ = memo_.state(state_id_);
   memo_.clear();
   runs_.clear();
-  shape_ = memo_.number_of(scratch_);
+  state_id_ = memo_.id_of(scratch_);
 }
 
 Totals Timer::totals() {
-  u64& rest = memo_.rest_of(shape_);
+  u64& rest = memo_.cycles_to_finish(state_id_);
   if (rest == 0 && profile_->overlapped) {
-    pipeline_.restore(memo_.shape(shape_), 0);
+    pipeline_.restore(memo_.state(state_id_), 0);
     rest = pipeline_.finish();
   }
   totals_.cycles = totals_.next_issue + rest;
@@ -283,7 +285,7 @@ std::optional<fpu::Uint128> Timer::picoseconds() {
 }
 
 void Timer::forecast(Schedule& rest) {
-  pipeline_.restore(memo_.shape(shape_), totals_.next_issue);
+  pipeline_.restore(memo_.state(state_id_), totals_.next_issue);
   pipeline_.finish(&rest);
 }
 
@@ -295,21 +297,22 @@ std::vector<std::string_view> Timer::defaulted_mnemonics() const {
   return names;
 }
 
-/// Each passage is looked at once, however often it ran.
+/// Each transition is looked at once, however often it ran.
 void Timer::fold_counts() {
-  for (const u16 index : shortcuts_in_use_) fold_use(shortcuts_->uses[index]);
+  for (const u16 index : cache_slots_in_use_) fold_use(cache_->uses[index]);
   Schedule cycles;
-  for (Passage& passage : memo_.passages()) {
-    const u64 times = std::exchange(passage.count, 0);
+  for (Transition& transition : memo_.transitions()) {
+    const u64 times = std::exchange(transition.count, 0);
     if (times == 0 || !tallies_) continue;
-    pipeline_.restore(memo_.shape(passage.from_shape()), 0);
+    pipeline_.restore(memo_.state(transition.from_state()), 0);
     u64 finish = pipeline_.finish();
-    replay(memo_.piece(passage.piece()), passage.signature, [&](const Work& work) {
-      cycles.clear();
-      if (profile_->overlapped) pipeline_.issue(work, &cycles);
-      const u64 before = std::exchange(finish, pipeline_.finish());
-      tally(*tallies_, work, static_cast<i64>(finish - before), cycles, times);
-    });
+    replay(memo_.segment(transition.segment()), transition.signature,
+           [&](const TimedInstruction& timed) {
+             cycles.clear();
+             if (profile_->overlapped) pipeline_.issue(timed, &cycles);
+             const u64 before = std::exchange(finish, pipeline_.finish());
+             tally(*tallies_, timed, static_cast<i64>(finish - before), cycles, times);
+           });
   }
 }
 
@@ -328,7 +331,7 @@ Tallies Timer::tallies() {
 }
 
 Totals Timer::save(std::vector<u32>& words) {
-  words = memo_.shape(shape_);
+  words = memo_.state(state_id_);
   for (const Extent& store : trail_) words.insert(words.end(), {store.first, store.reach});
   return totals_;
 }
@@ -337,7 +340,7 @@ void Timer::restore(const Totals& totals, std::span<const u32> words) {
   totals_ = totals;
   const auto trail = words.last(2 * trail_.size());
   for (std::size_t i = 0; i < trail_.size(); ++i) trail_[i] = {trail[2 * i], trail[2 * i + 1]};
-  shape_ = memo_.number_of({words.begin(), trail.begin()});
+  state_id_ = memo_.id_of({words.begin(), trail.begin()});
 }
 
 }  // namespace s370::core

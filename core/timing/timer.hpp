@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "core/cpu/cycle_counter.hpp"
+#include "core/timing/cost_cache.hpp"
 #include "core/timing/memo.hpp"
-#include "core/timing/serial_price.hpp"
-#include "core/timing/shortcuts.hpp"
 #include "core/timing/store_trail.hpp"
+#include "core/timing/transition_cache.hpp"
 
 namespace s370::core {
 
@@ -27,7 +27,7 @@ class Timer final : public CycleCounter {
   std::vector<std::string_view> defaulted_mnemonics() const;
 
   /// One instruction, an EX's subject, or an interruption.
-  void add(const Work& work);
+  void add(const TimedInstruction& timed);
 
   Outcome execute(Cpu cpu, const Instruction& instruction) override;
   void add_interruption(const Instruction& instruction) override;
@@ -49,63 +49,63 @@ class Timer final : public CycleCounter {
     return trail_.size() <= 3 && !(profile_->serial() && tallies_);
   }
   bool has_tallies() const { return tallies_.has_value(); }
-  Shortcuts* shortcuts();
-  void drop_shortcuts();
-  SerialPrices& prices() { return prices_; }
-  u32& shape() { return shape_; }
+  TransitionCache* transition_cache();
+  void clear_transition_cache();
+  CostCaches& cost_caches() { return cost_caches_; }
+  u32& state_id() { return state_id_; }
   StoreTrail& trail() { return trail_; }
   void add_sums(u64 sums);
   void add_cycles(u64 cycles) { totals_.next_issue += cycles; }
-  /// The piece's stores are in the trail already. For each store, `apart` has a bit for each fetch
-  /// that missed it, the last at bit 15. Makes a shortcut if there is a key.
-  void add_piece(std::span<const Work> works, const std::array<u32, 3>& apart,
-                 const std::array<u64, 2>* key);
+  /// The segment's stores are in the trail already. For each store, `apart` has a bit for each
+  /// fetch that missed it, the last at bit 15. Makes a shortcut if there is a key.
+  void add_segment(std::span<const TimedInstruction> instructions, const std::array<u32, 3>& apart,
+                   const std::array<u64, 2>* key);
 
   /// The totals and these words are all that it takes to go back.
   Totals save(std::vector<u32>& words);
   void restore(const Totals& totals, std::span<const u32> words);
 
  private:
-  /// The first piece of a run of instructions in storage.
+  /// The first segment of a run of instructions in storage.
   struct KnownRun {
     u64 key = 0;
     u64 code_version = 0;  ///< when the bytes were last seen to be these
-    const Piece* piece = nullptr;
+    const Segment* segment = nullptr;
     std::vector<u8> bytes;
   };
 
-  void count(const Work& work, u32& operations, u32& defaulted);
-  void add_serially(const Work& work);
-  const Piece& piece_of(std::span<const Work> works);
+  void count(const TimedInstruction& timed, u32& operations, u32& defaulted);
+  void add_serially(const TimedInstruction& timed);
+  const Segment& segment_of(std::span<const TimedInstruction> instructions);
   void add_run(u32 address, u32 count, u32 target, const std::array<u32, 2>* operands);
   void learn_run(KnownRun& run, u32 address, u32 count, u32 target);
   /// The operands of the nth instruction are at `operands[-n]`.
-  void pass(const Piece& piece, const std::array<u32, 2>* operands);
-  void follow(const Piece& piece, u64 signature);
-  void fold_use(Shortcuts::Use& use);
-  Passage& learn_passage(const Piece& piece, u64 signature);
-  void replay(const Piece& piece, u64 signature, auto issue);
+  void pass(const Segment& segment, const std::array<u32, 2>* operands);
+  void follow(const Segment& segment, u64 signature);
+  void fold_use(TransitionCache::Use& use);
+  Transition& learn_transition(const Segment& segment, u64 signature);
+  void replay(const Segment& segment, u64 signature, auto issue);
   void fold_counts();
   void make_room();
 
   const u8* storage_;
   const u64& code_version_;
   std::shared_ptr<const Profile> profile_;
-  SerialPrices prices_{*profile_};
+  CostCaches cost_caches_{*profile_};
   Totals totals_;
   std::vector<bool> defaulted_rows_;
   std::optional<Tallies> tallies_;
 
-  u32 shape_ = 0;  ///< of the pipeline at totals_.next_issue
+  u32 state_id_ = 0;  ///< of the pipeline at totals_.next_issue
   StoreTrail trail_;
   Memo memo_;
   std::vector<KnownRun> runs_;
-  std::unique_ptr<Shortcuts, void (*)(void*)> shortcuts_{nullptr, std::free};
-  std::vector<u16> shortcuts_in_use_;
+  std::unique_ptr<TransitionCache, void (*)(void*)> cache_{nullptr, std::free};
+  std::vector<u16> cache_slots_in_use_;
 
   Pipeline pipeline_;  ///< only a place to work in, like the rest
-  Pipeline::Shape scratch_;
-  std::vector<Work> works_;
+  Pipeline::Words scratch_;
+  std::vector<TimedInstruction> instructions_;
   Schedule serial_schedule_;
 };
 

@@ -4,11 +4,11 @@
 #include <array>
 
 #include "core/timing/schedule.hpp"
-#include "core/timing/work.hpp"
+#include "core/timing/timed_instruction.hpp"
 
 namespace s370::core {
 
-enum class Unit : u8 {
+enum class ExecutionUnit : u8 {
   instruction,
   branch,  ///< no unit: a branch that waits to confirm its guess
   fixed,
@@ -20,12 +20,13 @@ enum class Unit : u8 {
 };
 
 /// Whether its operations pass through the floating-point operation stack.
-constexpr bool is_floating(Unit unit) {
-  return unit != Unit::instruction && unit != Unit::branch && unit != Unit::fixed;
+constexpr bool is_floating(ExecutionUnit unit) {
+  return unit != ExecutionUnit::instruction && unit != ExecutionUnit::branch &&
+         unit != ExecutionUnit::fixed;
 }
 
 struct Usage {
-  Unit unit = Unit::instruction;
+  ExecutionUnit unit = ExecutionUnit::instruction;
   bool branches = false;
   bool drains = false;       ///< waits until everything before it has finished
   RegisterSet at_issue = 0;  ///< read by the instruction unit
@@ -37,6 +38,14 @@ struct Usage {
   bool fetches_any() const { return fetches[0] || fetches[1]; }
 };
 
-Usage usage_of(const Work& work);
+Usage usage_of(const TimedInstruction& timed);
+
+// TRANSITIONAL: ask effects_of.
+struct Work : TimedInstruction {
+  u8 second_byte;
+  static Work of(const u8* b, u32 address, Part part = Part::instruction) {
+    return {TimedInstruction::of({address, {b[0], b[1], b[2], b[3], b[4], b[5]}}, part), b[1]};
+  }
+};
 
 }  // namespace s370::core

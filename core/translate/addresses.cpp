@@ -137,7 +137,7 @@ void Emitter::rare_if_guarded(u32 length) {
     operands_ = operands;
     bind(guarded);
     test(at_operand(state().guards[0], 0, length),
-         (~(guard::restless | guard::entry) & 0xFF) * (length == 1 ? 1 : 0x101));
+         (~(guard::self_modified | guard::entry) & 0xFF) * (length == 1 ? 1 : 0x101));
     jnz(refused);
     for (u32 i = 0; i < length; ++i) note_patch(index, i);
     inc(in_state(state().code_version));

@@ -20,17 +20,17 @@ Label Emitter::rejoin() {
   return *rejoin_;
 }
 
-void Emitter::call_gateway(u32 offset) { call(asmjit::Imm(around_.code + offset)); }
+void Emitter::call_gateway(u32 offset) { call(asmjit::Imm(context_.code + offset)); }
 
 void Emitter::fall_back(const Site& site) {
   mov(rdx, asmjit::Imm(&site));
-  call_gateway(around_.gateways.fall_back);
+  call_gateway(context_.gateways.fall_back);
 }
 
 /// Goes to the translation of the address in EAX. Nothing is ever patched: the host predicts this.
 void Emitter::dispatch() {
   test(al, 1);
-  jnz(asmjit::Imm(around_.code));
+  jnz(asmjit::Imm(context_.code));
   Mem entry = in_frame(frame().entries[0]);
   entry.setIndex(rax, 1);
   mov(ecx, entry);
@@ -47,7 +47,7 @@ void Emitter::take_branch() {
   end.setIndex(rcx);
   mov(end, eax);
   mov(end.cloneAdjusted(4), budget_word);
-  end_piece(*site_, true);
+  end_segment(*site_, true);
   // If the registers lead back to the top now, this is probably a loop.
   const Cpu cpu{const_cast<State*>(&state())};
   const Fields& f = site_->fields;
@@ -64,13 +64,13 @@ void Emitter::write_site(const Site& site) {
   site_ = &site;
   rare_.reset();
   rejoin_.reset();
-  if (site.price != nullptr) ask_price();
-  const bool written = !site.restless &&
-                       (site.dependence != Dependence::data || site.price != nullptr) &&
+  if (site.cost_cache != nullptr) look_up_cost();
+  const bool written = !site.self_modified &&
+                       (site.dependence != Dependence::data || site.cost_cache != nullptr) &&
                        (write_floating_point(*this) || write_branch(*this) ||
                         write_fixed_point(*this) || write_storage_operation(*this));
   if (!written) {
-    if (tracks_stores() && !site.restless) form_addresses();
+    if (tracks_stores() && !site.self_modified) form_addresses();
     fall_back(site);
     held.reset();
     bases_ = {no_register, no_register};
@@ -90,8 +90,8 @@ void Emitter::write_site(const Site& site) {
       jmp(back);
     });
   }
-  if (site.price != nullptr) {
-    mov(rax, in_frame(frame().surcharge));
+  if (site.cost_cache != nullptr) {
+    mov(rax, in_frame(frame().extra_cycles));
     add(in_frame(frame().sums), rax);
   }
   note_accesses();
@@ -103,13 +103,13 @@ void Emitter::write_block(const Block& block) {
   top_ = newLabel();
   bind(top_);
   cmp(budget_word, count << 16);
-  jb(asmjit::Imm(around_.code));
+  jb(asmjit::Imm(context_.code));
   for (const Site& site : block.sites) {
-    if (site.index != 0 && site.piece == site.index) end_piece(*site_, false);
+    if (site.index != 0 && site.segment == site.index) end_segment(*site_, false);
     write_site(site);
   }
   sub(budget_word, count << 16);
-  end_piece(*site_, false);
+  end_segment(*site_, false);
   mov(eax, site_->next());
   dispatch();
   for (const auto& write : later_) write();

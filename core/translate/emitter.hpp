@@ -29,36 +29,37 @@ using asmjit::x86::Mem;
 // holds the address that a block is entered for, R8 to R10 are for floating point, and the rest are
 // free.
 inline constexpr auto state_base = rbx;
-inline constexpr auto budget_word = ebp;  ///< as Onward::word, when the block began
+inline constexpr auto budget_word = ebp;  ///< as BlockExit::word, when the block began
 inline constexpr auto frame_base = r12;
 inline constexpr auto code_base = r13;
 inline constexpr std::array base_holders{r14, r15};
 
-/// The end of a piece, at which the timer looks: the sites from `last->piece` to `last`.
-struct PieceEnd {
+/// The end of a segment, at which the timer looks: the sites from `last->segment` to `last`.
+struct SegmentEnd {
   const Site* last;
   bool taken;
 };
 
 /// Offsets in the arena of the code that all blocks share. Offset 0 leaves.
 struct Gateways {
-  u32 enter = 0;      ///< a C++ function from Onward to Onward
+  u32 enter = 0;      ///< a C++ function from BlockExit to BlockExit
   u32 fall_back = 0;  ///< takes a Site in RDX
   u32 miss = 0;       ///< takes a shortcut's key in RDX and RCX
 };
 
 /// What stays the same from block to block.
-struct Surroundings {
+struct EmitContext {
   const State& state;
   const Frame& frame;
   const u8* code;
   Gateways gateways{};
-  std::vector<PieceEnd> piece_ends{};  ///< numbered from 1
+  std::vector<SegmentEnd> segment_ends{};  ///< numbered from 1
 };
 
 class Emitter : public asmjit::x86::Assembler {
  public:
-  Emitter(asmjit::CodeHolder& holder, Surroundings& around) : Assembler(&holder), around_(around) {}
+  Emitter(asmjit::CodeHolder& holder, EmitContext& context)
+      : Assembler(&holder), context_(context) {}
 
   /// These are C++ functions, whose first argument is `owner`.
   Gateways write_gateways(void* owner, void* fall_back, void* miss);
@@ -67,8 +68,8 @@ class Emitter : public asmjit::x86::Assembler {
   // For the instructions.
   const Site& site() const { return *site_; }
   std::span<const Site> later_sites() const { return {site_ + 1, end_}; }
-  const State& state() const { return around_.state; }
-  const Frame& frame() const { return around_.frame; }
+  const State& state() const { return context_.state; }
+  const Frame& frame() const { return context_.frame; }
   Mem in_state(const auto& member, u32 size = 0) const {
     return place(state_base, &state(), &member, size != 0 ? size : sizeof member);
   }
@@ -118,11 +119,11 @@ class Emitter : public asmjit::x86::Assembler {
   // timing.cpp
   const Timer* timer() const { return timer_of(state()); }
   bool tracks_stores() const;
-  void ask_price();
+  void look_up_cost();
   void note_accesses();
-  void end_piece(const Site& last, bool taken);
+  void end_segment(const Site& last, bool taken);
 
-  Surroundings& around_;
+  EmitContext& context_;
   const Site* site_ = nullptr;
   const Site* end_ = nullptr;
   Label top_;

@@ -119,7 +119,7 @@ class FloatingPoint {
 
   void clear() {
     a.test(a.in_state(a.state().program_mask), 1);
-    a.state().attend_zeros ? a.jmp(a.rare()) : a.jnz(a.rare());
+    a.state().break_on_zeros ? a.jmp(a.rare()) : a.jnz(a.rare());
     a.mov(a.fpr(f_.r1, size_), 0);
     a.mov(a.condition(), 0);
   }
@@ -223,7 +223,7 @@ class FloatingPoint {
   /// Where to go if the case is not usual, but will be a true zero when `bits` and the fraction
   /// are.
   Label zero_or_rare(const Gp& bits, bool is_sum) {
-    if (a.state().attend_zeros) return a.rare();
+    if (a.state().break_on_zeros) return a.rare();
     const Label label = a.newLabel();
     a.later([&a = a, label, bits, is_sum, rare = a.rare(), done = a.rejoin(),
              result = a.fpr(f_.r1, opcode_.result_size)] {

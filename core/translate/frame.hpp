@@ -4,7 +4,7 @@
 #include <array>
 
 #include "core/cpu/condition.hpp"
-#include "core/timing/shortcuts.hpp"
+#include "core/timing/transition_cache.hpp"
 #include "s370/core/psw.hpp"
 
 namespace s370::core::translate {
@@ -21,16 +21,17 @@ struct Frame {
   // These registers wait here while C++ runs.
   Lanes firsts;
   Lanes reaches;  ///< biased
-  Lanes apart;  ///< each fetch of the piece shifts a bit in from bit 15: 1 if it misses that store
+  Lanes
+      apart;  ///< each fetch of the segment shifts a bit in from bit 15: 1 if it misses that store
   std::array<Lanes, 5> derived;
 
-  u64 shape;  ///< in the high word
-  u64 sums;   ///< as Shortcut::sums
+  u64 state_id;  ///< in the high word
+  u64 sums;      ///< as CachedTransition::sums
 
-  u64 surcharge;     ///< to be added to the sums, once a priced instruction has gone on
+  u64 extra_cycles;  ///< to be added to the sums, once a priced instruction has gone on
   bool declined;     ///< the instruction that falls back must be left to the interpreter
   u64 count_at_end;  ///< of instructions, if the whole budget is spent
-  void* shortcuts;
+  void* transition_cache;
   std::array<Condition, 4> codes;
   std::array<u64, 2> digits;  ///< of a short and of a long fraction, unpacked
   u64 short_with_guard;
@@ -46,7 +47,7 @@ struct Frame {
 
 /// How a block goes on after C++ has run: at `address`, unless that has `leave` in it. `word` has
 /// the budget in its high half, and the bytes used of the log of run ends in its low half.
-struct Onward {
+struct BlockExit {
   static constexpr u32 leave = 0x80000000;
   static constexpr u32 in_place = 0xFFFFFFFF;
 

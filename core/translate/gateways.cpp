@@ -38,11 +38,11 @@ Gateways Emitter::write_gateways(void* owner, void* fall_back, void* miss) {
   for (const Gp& each : saved) push(each);
   mov(state_base, asmjit::Imm(&state()));
   mov(frame_base, asmjit::Imm(&frame()));
-  mov(code_base, asmjit::Imm(around_.code));
+  mov(code_base, asmjit::Imm(context_.code));
   exchange_timer(false);
   mov(rax, rdi);
-  const Label onward = newLabel();
-  bind(onward);
+  const Label exit = newLabel();
+  bind(exit);
   rorx(budget_word.r64(), rax, 32);
   mov(budget_word, budget_word);
   mov(eax, eax);
@@ -54,12 +54,12 @@ Gateways Emitter::write_gateways(void* owner, void* fall_back, void* miss) {
   const Label elsewhere = newLabel();
   mov(ecx, budget_word);
   call_out(fall_back, {rsi, rdi, rcx});
-  cmp(eax, static_cast<i32>(Onward::in_place));
+  cmp(eax, static_cast<i32>(BlockExit::in_place));
   jne(elsewhere);
   ret();
   bind(elsewhere);
   pop(rcx);
-  jmp(onward);
+  jmp(exit);
 
   gateways.miss = static_cast<u32>(offset());
   call_out(miss, {rax, r8, r9, r10, rcx});

@@ -14,13 +14,13 @@ fpu::Uint128 left_justified(const State& state, unsigned r) {
 
 }  // namespace
 
-Runtime::Runtime(State& state, Frame& frame, const std::vector<PieceEnd>& piece_ends)
-    : state_(state), timer_(timer_of(state)), frame_(frame), piece_ends_(piece_ends) {
+Runtime::Runtime(State& state, Frame& frame, const std::vector<SegmentEnd>& segment_ends)
+    : state_(state), timer_(timer_of(state)), frame_(frame), segment_ends_(segment_ends) {
   for (unsigned code = 0; code < 4; ++code) frame.codes[code].set(code);
   frame.digits = {0x0FFFFFF000000000, 0x0FFFFFFFFFFFFFF0};
   frame.short_with_guard = 0x0FFFFFFF00000000;
   if (timer_ == nullptr) return;
-  frame.shortcuts = timer_->shortcuts();
+  frame.transition_cache = timer_->transition_cache();
   frame.spread = in_each(0x02010080);  // a byte of 80 makes a zero
   frame.gather = {{0x01008080, 0x09080504}};
   frame.whole = in_each(~0x7FFU);
@@ -30,7 +30,7 @@ Runtime::Runtime(State& state, Frame& frame, const std::vector<PieceEnd>& piece_
 }
 
 void Runtime::read_timer() {
-  frame_.shape = u64{timer_->shape()} << 32;
+  frame_.state_id = u64{timer_->state_id()} << 32;
   frame_.sums = 0;
   frame_.apart = {};
   for (std::size_t i = 0; i < timer_->trail().size(); ++i) {
@@ -40,7 +40,7 @@ void Runtime::read_timer() {
 }
 
 void Runtime::write_timer() {
-  timer_->shape() = static_cast<u32>(frame_.shape >> 32);
+  timer_->state_id() = static_cast<u32>(frame_.state_id >> 32);
   timer_->add_sums(frame_.sums);
   for (std::size_t i = 0; i < timer_->trail().size(); ++i)
     timer_->trail()[i] = {frame_.firsts.of[i], frame_.reaches.of[i] - sign_bias};
@@ -50,30 +50,30 @@ void Runtime::run(const u8* gateway, i64 budget) {
   frame_.count_at_end = state_.instructions + budget;
   state_.pending = done;
   if (timer_ != nullptr) read_timer();
-  const auto enter = reinterpret_cast<Onward (*)(Onward)>(const_cast<u8*>(gateway));
-  const Onward end = enter({state_.address, static_cast<u32>(budget) << 16});
+  const auto enter = reinterpret_cast<BlockExit (*)(BlockExit)>(const_cast<u8*>(gateway));
+  const BlockExit end = enter({state_.address, static_cast<u32>(budget) << 16});
   if (timer_ != nullptr) write_timer();
   state_.address = end.address & address_mask;
   state_.budget = end.word >> 16;
   state_.next_run_end = state_.log.ends.data() + (end.word & 0xFFFF) / sizeof(RunEnd);
 }
 
-/// Tells the timer of the first `count` sites of the piece that `site` is in.
-void Runtime::pass_piece(const Site& site, std::size_t count, std::array<u32, 3> misses,
-                         const std::array<u64, 2>* key, std::optional<u32> target) {
-  const Work* first = site.work - (site.index - site.piece);
-  works_.assign(first, first + count);
-  if (target) works_.back().branch_to(*target);
-  timer_->add_piece(works_, misses, key);
+/// Tells the timer of the first `count` sites of the segment that `site` is in.
+void Runtime::pass_segment(const Site& site, std::size_t count, std::array<u32, 3> misses,
+                           const std::array<u64, 2>* key, std::optional<u32> target) {
+  const TimedInstruction* first = site.timed - (site.index - site.segment);
+  instructions_.assign(first, first + count);
+  if (target) instructions_.back().branch_to(*target);
+  timer_->add_segment(instructions_, misses, key);
 }
 
 void Runtime::miss(Runtime& self, u64 first, u64 second) noexcept {
-  const auto [last, taken] = self.piece_ends_[(first & 0xFFFF) - 1];
+  const auto [last, taken] = self.segment_ends_[(first & 0xFFFF) - 1];
   const auto lane = [&](int i) { return static_cast<u32>(first >> 16 * i & 0xFFFF); };
   const std::array key{first, second};
   self.write_timer();
-  self.pass_piece(*last, last->index + 1 - last->piece, {lane(1), lane(2), lane(3)}, &key,
-                  taken ? std::optional{static_cast<u32>(second)} : std::nullopt);
+  self.pass_segment(*last, last->index + 1 - last->segment, {lane(1), lane(2), lane(3)}, &key,
+                    taken ? std::optional{static_cast<u32>(second)} : std::nullopt);
   self.read_timer();
 }
 
@@ -83,7 +83,7 @@ inline Outcome Runtime::run_handler(const Site& site, unsigned length, bool quic
   const Cpu cpu{&state_, address + length, static_cast<u8>(length), quick};
   const Opcode& row = *site.opcode;
   const u8* bytes = &state_.storage[address];
-  if (!site.restless && !state_.strict_alignment) return row.execute(cpu, site.fields);
+  if (!site.self_modified && !state_.strict_alignment) return row.execute(cpu, site.fields);
   const bool same_row =
       bytes[0] == row.code && (bytes[1] & row.reserved) == 0 && row.extension_mask == 0;
   return same_row && !state_.strict_alignment ? row.execute(cpu, decode_fields(row.syntax, bytes))
@@ -95,7 +95,7 @@ Outcome Runtime::complete(const Site& site, Outcome outcome, const Instruction& 
                           u32 word) {
   frame_.declined = code_changed = false;
   if (outcome.kind != Outcome::Kind::retry) return outcome;
-  if (state_.attention != nullptr) return leave_fast_loop;
+  if (state_.break_filter != nullptr) return leave_fast_loop;
   state_.current = frame_.count_at_end - (word >> 16) + site.index;
   outcome = run_handler(site, instruction.length(), false);
   refresh_mirror(state_);
@@ -103,7 +103,8 @@ Outcome Runtime::complete(const Site& site, Outcome outcome, const Instruction& 
 }
 
 /// Out of the block, after or before an instruction that has not simply gone on.
-Onward Runtime::go_on(const Site& site, const Instruction& instruction, Outcome outcome, u32 word) {
+BlockExit Runtime::exit_after(const Site& site, const Instruction& instruction, Outcome outcome,
+                              u32 word) {
   word -= u32{site.index} << 16;
   if (outcome.kind == Outcome::Kind::next)
     return {(instruction.address + instruction.length()) & address_mask, word - 0x10000};
@@ -115,90 +116,92 @@ Onward Runtime::go_on(const Site& site, const Instruction& instruction, Outcome 
   }
   state_.pending = outcome;
   state_.pending_instruction = instruction;
-  return {instruction.address | Onward::leave, word};
+  return {instruction.address | BlockExit::leave, word};
 }
 
-/// Tells the timer of the piece so far, as the block will not reach its end.
-Onward Runtime::stop_timed(const Site& site, Outcome outcome, const std::array<u32, 2>& operands,
-                           u32 word) {
+/// Tells the timer of the segment so far, as the block will not reach its end.
+BlockExit Runtime::stop_timed(const Site& site, Outcome outcome, const std::array<u32, 2>& operands,
+                              u32 word) {
   write_timer();
   const auto [a, b, c, unused] = frame_.apart.of;
-  pass_piece(site, site.index - site.piece, {a & 0xFFFF, b & 0xFFFF, c & 0xFFFF}, nullptr, {});
+  pass_segment(site, site.index - site.segment, {a & 0xFFFF, b & 0xFFFF, c & 0xFFFF}, nullptr, {});
   if (outcome.kind != Outcome::Kind::leave) {
-    Work last = *site.work;
+    TimedInstruction last = *site.timed;
     if (!timer_->profile().serial()) last.operands = operands;
     if (outcome.kind == Outcome::Kind::branch) last.branch_to(outcome.value);
     timer_->add(last);
   }
   read_timer();
-  return go_on(site, site.instruction, outcome, word);
+  return exit_after(site, site.instruction, outcome, word);
 }
 
-Onward Runtime::execute_timed(const Site& site, u32 word) {
+BlockExit Runtime::execute_timed(const Site& site, u32 word) {
   const auto operands = site.fields.addresses(site.opcode->syntax, state_.gpr);
   Outcome outcome = run_handler(site, site.instruction.length(), true);
-  if (!outcome) return {Onward::in_place};
+  if (!outcome) return {BlockExit::in_place};
   outcome = complete(site, outcome, site.instruction, word);
   return outcome || code_changed ? stop_timed(site, outcome, operands, word)
-                                 : Onward{Onward::in_place};
+                                 : BlockExit{BlockExit::in_place};
 }
 
 /// Under a serial model, adds what the data cost beyond the usual.
-Onward Runtime::execute_priced(const Site& site, u32 word) {
+BlockExit Runtime::execute_with_data_cost(const Site& site, u32 word) {
   const Cpu cpu{&state_};
   const Fields& f = site.fields;
   const bool rr = site.opcode->syntax == Syntax::rr;
-  Work work = *site.work;
-  work.note_operands(state_.gpr);
+  TimedInstruction timed = *site.timed;
+  timed.note_operands(state_.gpr);
   const fpu::Uint128 first = left_justified(state_, f.r1 % 8);
   const fpu::Uint128 second =
-      rr ? left_justified(state_, f.r2 % 8) : fpu::Uint128{cpu.fetch<u64>(work.operands[0])} << 64;
+      rr ? left_justified(state_, f.r2 % 8) : fpu::Uint128{cpu.fetch<u64>(timed.operands[0])} << 64;
   const Outcome outcome =
       complete(site, run_handler(site, site.instruction.length(), true), site.instruction, word);
   const bool goes_on = !outcome && !code_changed;
-  if (outcome.kind != Outcome::Kind::leave && (site.price == nullptr || !goes_on)) {
-    work.zero_code = state_.condition.code() == 0;
-    timer_->add_cycles(serial_cycles(timer_->profile(), work, first, second, state_.program_mask) -
+  if (outcome.kind != Outcome::Kind::leave && (site.cost_cache == nullptr || !goes_on)) {
+    timed.zero_code = state_.condition.code() == 0;
+    timer_->add_cycles(serial_cycles(timer_->profile(), timed, first, second, state_.program_mask) -
                        site.usual_cycles);
   }
-  return goes_on ? Onward{Onward::in_place} : stop_timed(site, outcome, {}, word);
+  return goes_on ? BlockExit{BlockExit::in_place} : stop_timed(site, outcome, {}, word);
 }
 
-/// For an instruction that is in no piece: there is no timer, or its bytes are not known.
-inline Onward Runtime::execute_alone(const Site& site, u32 word) {
+/// For an instruction that is in no segment: there is no timer, or its bytes are not known.
+inline BlockExit Runtime::execute_alone(const Site& site, u32 word) {
   const u32 address = site.instruction.address;
   const unsigned length = instruction_length(state_.storage[address]);
   const bool resized = length != site.instruction.length();
-  if (resized) guard_code(state_, address, length, guard::restless);
+  if (resized) guard_code(state_, address, length, guard::self_modified);
   Outcome outcome = run_handler(site, length, true);
-  if (!outcome && !resized) return {Onward::in_place};
-  if (outcome.kind == Outcome::Kind::branch) return go_on(site, site.instruction, outcome, word);
+  if (!outcome && !resized) return {BlockExit::in_place};
+  if (outcome.kind == Outcome::Kind::branch)
+    return exit_after(site, site.instruction, outcome, word);
   const Instruction instruction = fetch_instruction(state_, address);
   outcome = complete(site, outcome, instruction, word);
-  return outcome || resized || code_changed ? go_on(site, instruction, outcome, word)
-                                            : Onward{Onward::in_place};
+  return outcome || resized || code_changed ? exit_after(site, instruction, outcome, word)
+                                            : BlockExit{BlockExit::in_place};
 }
 
-Onward Runtime::execute_restless_timed(const Site& site, u32 word) {
-  Work work = Work::of(fetch_instruction(state_, site.instruction.address));
-  if (work.opcode == nullptr || work.opcode->has_hidden_work())
-    return go_on(site, site.instruction, leave_fast_loop, word);
-  work.note_operands(state_.gpr);
-  const Onward onward = execute_alone(site, word);
-  if (state_.pending.kind == Outcome::Kind::leave) return onward;
-  if (onward.address != Onward::in_place && (onward.word & 0xFFFF) != (word & 0xFFFF))
-    work.branch_to(onward.address);
+BlockExit Runtime::execute_self_modified_timed(const Site& site, u32 word) {
+  TimedInstruction timed =
+      TimedInstruction::of(fetch_instruction(state_, site.instruction.address));
+  if (timed.opcode == nullptr || timed.opcode->has_hidden_work())
+    return exit_after(site, site.instruction, leave_fast_loop, word);
+  timed.note_operands(state_.gpr);
+  const BlockExit exit = execute_alone(site, word);
+  if (state_.pending.kind == Outcome::Kind::leave) return exit;
+  if (exit.address != BlockExit::in_place && (exit.word & 0xFFFF) != (word & 0xFFFF))
+    timed.branch_to(exit.address);
   write_timer();
-  timer_->add(work);
+  timer_->add(timed);
   read_timer();
-  return onward;
+  return exit;
 }
 
-Onward Runtime::fall_back(Runtime& self, const Site& site, u32 word) noexcept {
-  if (site.work == nullptr) return self.execute_alone(site, word);
-  if (site.restless) return self.execute_restless_timed(site, word);
+BlockExit Runtime::fall_back(Runtime& self, const Site& site, u32 word) noexcept {
+  if (site.timed == nullptr) return self.execute_alone(site, word);
+  if (site.self_modified) return self.execute_self_modified_timed(site, word);
   return site.dependence == Dependence::none ? self.execute_timed(site, word)
-                                             : self.execute_priced(site, word);
+                                             : self.execute_with_data_cost(site, word);
 }
 
 }  // namespace s370::core::translate

@@ -16,7 +16,7 @@ constexpr auto apart = xmm2;
 
 bool Emitter::tracks_stores() const { return timer() != nullptr && timer()->profile().overlapped; }
 
-void Emitter::ask_price() {
+void Emitter::look_up_cost() {
   const u32 size = site_->opcode->operand_size;
   const auto get = [&](const Gp& into, const Mem& from, bool in_storage) {
     const Gp part = size == 4 ? Gp{into.r32()} : into;
@@ -27,20 +27,20 @@ void Emitter::ask_price() {
   form_addresses();
   get(rdx, rx ? storage(0, size) : fpr(site_->fields.r2, size), rx);
   get(rsi, fpr(site_->fields.r1, size), false);
-  mov(rdi, asmjit::Imm(site_->price));
-  mov(rax, asmjit::Imm(site_->price->function()));
+  mov(rdi, asmjit::Imm(site_->cost_cache));
+  mov(rax, asmjit::Imm(site_->cost_cache->function()));
   call(rax);
   held.reset();
   sub(rax, site_->usual_cycles);
-  shl(rax, Shortcut::cycles_shift);
-  mov(in_frame(frame().surcharge), rax);
+  shl(rax, CachedTransition::cycles_shift);
+  mov(in_frame(frame().extra_cycles), rax);
 }
 
 void Emitter::note_accesses() {
-  if (site_->restless) derived_lengths_ = {};
-  if (!tracks_stores() || site_->restless) return;
-  const Work& work = *site_->work;
-  const Usage usage = usage_of(work);
+  if (site_->self_modified) derived_lengths_ = {};
+  if (!tracks_stores() || site_->self_modified) return;
+  const TimedInstruction& timed = *site_->timed;
+  const Usage usage = usage_of(timed);
   const auto spread = [&](const asmjit::x86::Xmm& into, int operand) {
     vmovd(into, operand == 0 ? esi : edi);
     vpshufb(into, into, in_frame(frame().spread));
@@ -52,7 +52,7 @@ void Emitter::note_accesses() {
   auto missed = xmm10;
   for (int operand = 0; operand < 2; ++operand) {
     if (!usage.fetches[operand]) continue;
-    const u32 length = work.lengths[operand];
+    const u32 length = timed.lengths[operand];
     const u32 pair = length == 8 ? 1 : 0;
     const auto start = asmjit::x86::xmm(4 + 2 * pair);
     const auto limit = asmjit::x86::xmm(5 + 2 * pair);
@@ -68,7 +68,7 @@ void Emitter::note_accesses() {
   if (missed != xmm10) vpavgw(apart, apart, xmm10);  // shifts right, and brings the answer in
 
   if (!usage.stores) return;
-  vpaddd(xmm9, xmm8, in_frame(frame().reach[work.lengths[0]][1]));
+  vpaddd(xmm9, xmm8, in_frame(frame().reach[timed.lengths[0]][1]));
   vpand(xmm8, xmm8, in_frame(frame().whole));
   vpor(xmm9, xmm9, in_frame(frame().within));
   vpsubd(xmm9, xmm9, xmm8);
@@ -78,31 +78,31 @@ void Emitter::note_accesses() {
 }
 
 /// The key is the signature with the number of this end, and the shape with any target, from EAX.
-void Emitter::end_piece(const Site& last, bool taken) {
-  if (timer() == nullptr || last.restless) return;
-  around_.piece_ends.push_back({&last, taken});
+void Emitter::end_segment(const Site& last, bool taken) {
+  if (timer() == nullptr || last.self_modified) return;
+  context_.segment_ends.push_back({&last, taken});
   if (tracks_stores()) {
     vpshufb(xmm8, apart, in_frame(frame().gather));
     vpxor(apart, apart, apart);
     vmovq(rdx, xmm8);
-    or_(rdx, around_.piece_ends.size());
+    or_(rdx, context_.segment_ends.size());
   } else {
-    mov(edx, around_.piece_ends.size());
+    mov(edx, context_.segment_ends.size());
   }
-  mov(rcx, in_frame(frame().shape));
+  mov(rcx, in_frame(frame().state_id));
   if (taken) add(rcx, rax);
-  static_assert(sizeof(Shortcut) == 32 && sizeof(Shortcuts::Use) == 32);
+  static_assert(sizeof(CachedTransition) == 32 && sizeof(TransitionCache::Use) == 32);
   lea(rsi, asmjit::x86::ptr(rdx, rcx));
-  mov(rdi, Shortcuts::multiplier);
+  mov(rdi, TransitionCache::multiplier);
   imul(rsi, rdi);
-  shr(rsi, 64 - Shortcuts::index_bits);
+  shr(rsi, 64 - TransitionCache::index_bits);
   shl(rsi, 5);
-  add(rsi, in_frame(frame().shortcuts));
+  add(rsi, in_frame(frame().transition_cache));
   const Label missed = newLabel();
   const Label back = newLabel();
   later([this, missed, back] {
     bind(missed);
-    call_gateway(around_.gateways.miss);
+    call_gateway(context_.gateways.miss);
     jmp(back);
   });
   const auto field = [](std::size_t offset) {
@@ -112,11 +112,11 @@ void Emitter::end_piece(const Site& last, bool taken) {
   jne(missed);
   cmp(rcx, field(8));
   jne(missed);
-  mov(rcx, field(offsetof(Shortcut, to_shape)));
-  mov(in_frame(frame().shape), rcx);
-  mov(rdx, field(offsetof(Shortcut, sums)));
+  mov(rcx, field(offsetof(CachedTransition, to_state)));
+  mov(in_frame(frame().state_id), rcx);
+  mov(rdx, field(offsetof(CachedTransition, sums)));
   add(in_frame(frame().sums), rdx);
-  if (timer()->has_tallies()) inc(field(offsetof(Shortcuts, uses)));
+  if (timer()->has_tallies()) inc(field(offsetof(TransitionCache, uses)));
   bind(back);
 }
 

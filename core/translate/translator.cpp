@@ -16,8 +16,8 @@ namespace {
 // When any of these is reached, all is translated afresh.
 constexpr std::size_t max_code = Arena::capacity - (256 << 10);
 constexpr std::size_t max_sites = 400'000;
-constexpr std::size_t max_piece_ends = 0xFFFF - 2 * max_block;
-constexpr std::size_t max_changes = 100'000;
+constexpr std::size_t max_segment_ends = 0xFFFF - 2 * max_block;
+constexpr std::size_t max_store_counts = 100'000;
 
 class Translator final : public Translation {
  public:
@@ -26,12 +26,12 @@ class Translator final : public Translation {
 
   bool translate(u32 address) override {
     if (arena_.used > max_code || sites_ > max_sites ||
-        around_.piece_ends.size() > max_piece_ends || changes_.size() > max_changes)
+        context_.segment_ends.size() > max_segment_ends || store_counts_.size() > max_store_counts)
       forget_code(state_);
-    Block block = read_block(state_, address, changes_);
+    Block block = read_block(state_, address, store_counts_);
     if (block.sites.empty()) return true;
     if (arena_.used == 0 && !assemble([&](Emitter& a) {
-          around_.gateways =
+          context_.gateways =
               a.write_gateways(&runtime_, reinterpret_cast<void*>(&Runtime::fall_back),
                                reinterpret_cast<void*>(&Runtime::miss));
         }))
@@ -42,7 +42,7 @@ class Translator final : public Translation {
 
     for (const Site& site : kept.sites)
       guard_code(state_, site.instruction.address, site.instruction.length(),
-                 site.restless ? guard::restless : guard::translated);
+                 site.self_modified ? guard::self_modified : guard::translated);
     state_.guards[address] |= guard::entry;
     undecode(state_, address);
     frame_.entries[address / 2] = start;
@@ -55,7 +55,7 @@ class Translator final : public Translation {
 
   bool run(i64 budget) override {
     if (!arena_.seal()) return false;
-    runtime_.run(arena_.base() + around_.gateways.enter, budget);
+    runtime_.run(arena_.base() + context_.gateways.enter, budget);
     counts.instructions += budget - state_.budget;
     return true;
   }
@@ -74,16 +74,16 @@ class Translator final : public Translation {
       block = ends_.erase(block);
       any = runtime_.code_changed = true;
     }
-    if (any) ++changes_[address];
+    if (any) ++store_counts_[address];
   }
 
   void forget_all() override {
     for (const auto& [address, end] : ends_) frame_.entries[address / 2] = 0;
-    if (Timer* timer = timer_of(state_)) timer->drop_shortcuts();
+    if (Timer* timer = timer_of(state_)) timer->clear_transition_cache();
     ends_.clear();
     blocks_.clear();
-    changes_.clear();
-    around_.piece_ends.clear();
+    store_counts_.clear();
+    context_.segment_ends.clear();
     counts.code_bytes = arena_.used = sites_ = 0;
   }
 
@@ -103,7 +103,7 @@ class Translator final : public Translation {
     const auto address = reinterpret_cast<u64>(arena_.base() + arena_.used);
     if (holder.init(asmjit::Environment::host(), address) != asmjit::kErrorOk) return false;
     holder.setErrorHandler(&errors);
-    Emitter emitter{holder, around_};
+    Emitter emitter{holder, context_};
     write(emitter);
     const asmjit::CodeBuffer& code = holder.textSection()->buffer();
     return !errors.any && !holder.hasUnresolvedLinks() && holder.relocEntries().empty() &&
@@ -114,12 +114,12 @@ class Translator final : public Translation {
   std::unique_ptr<void, Unmap> frame_memory_;
   Frame& frame_ = *static_cast<Frame*>(frame_memory_.get());
   Arena arena_;
-  Surroundings around_{state_, frame_, arena_.base()};
-  Runtime runtime_{state_, frame_, around_.piece_ends};
+  EmitContext context_{state_, frame_, arena_.base()};
+  Runtime runtime_{state_, frame_, context_.segment_ends};
   std::deque<Block> blocks_;  ///< also those that have been dropped, which may still be running
   std::size_t sites_ = 0;
   std::map<u32, u32> ends_;  ///< of the blocks in use, by their addresses
-  Changes changes_;
+  StoreCounts store_counts_;
 };
 
 }  // namespace

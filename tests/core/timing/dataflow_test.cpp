@@ -36,14 +36,14 @@ std::shared_ptr<core::Profile> random_profile(Random& random) {
 }
 
 /// Few registers and few doublewords, so that instructions depend on one another.
-std::vector<core::Work> random_works(Random& random) {
+std::vector<core::TimedInstruction> random_instructions(Random& random) {
   std::vector<const core::Opcode*> choices;
   for (int count = random.pick({4, 12, 100}); count > 0; --count) {
     const core::Opcode& row = core::opcodes()[random.below(core::opcodes().size())];
     if (!row.privileged && row.extension == 0) choices.push_back(&row);
   }
   for (const char* name : {"BC", "STD", "MD"}) choices.push_back(core::find_opcode(name));
-  std::vector<core::Work> works;
+  std::vector<core::TimedInstruction> instructions;
   for (int i = 0; i < 120; ++i) {
     const core::Opcode& row = *choices[random.below(choices.size())];
     const unsigned length = core::instruction_length(row.code);
@@ -54,19 +54,21 @@ std::vector<core::Work> random_works(Random& random) {
                                             0,
                                             field(length > 4 ? 0x90 : 0),
                                             0};
-    core::Work& work = works.emplace_back(core::Work::of({0x1000 + 24 * random.below(3), bytes}));
-    if (usage_of(work).branches && random.one_in(2)) work.branch_to(0x1000 + 20 * random.below(3));
-    for (std::uint32_t& operand : work.operands)
+    core::TimedInstruction& timed = instructions.emplace_back(
+        core::TimedInstruction::of({0x1000 + 24 * random.below(3), bytes}));
+    if (usage_of(timed).branches && random.one_in(2))
+      timed.branch_to(0x1000 + 20 * random.below(3));
+    for (std::uint32_t& operand : timed.operands)
       operand = (random.below(40) - 16) & core::address_mask;
   }
-  return works;
+  return instructions;
 }
 
 TEST(Overlapped, EqualsTheCycleByCycleUnit) {
   for (unsigned round = 0; round < 400; ++round) {
     Random random{round};
     const auto profile = random_profile(random);
-    const std::vector<core::Work> program = random_works(random);
+    const std::vector<core::TimedInstruction> program = random_instructions(random);
     const std::uint64_t version = 0;
     core::Timer timer{nullptr, version, profile};
     core::Schedule schedule;
@@ -80,9 +82,9 @@ TEST(Overlapped, EqualsTheCycleByCycleUnit) {
       }
       schedule.clear();
     };
-    for (const core::Work& work : program) {
+    for (const core::TimedInstruction& timed : program) {
       direct.emplace_back();
-      timer.add(work);
+      timer.add(timed);
       take_schedule();
     }
     timer.forecast(schedule);
@@ -99,12 +101,12 @@ TEST(Overlapped, EqualsTheCycleByCycleUnit) {
 }
 
 /// The next instruction, or its subject.
-core::Work next_work(const core::Machine& machine) {
+core::TimedInstruction next_instruction(const core::Machine& machine) {
   core::State& state = machine.state();
   const core::Instruction next = machine.instruction_at(state.address);
-  core::Work work = core::Work::of(subject_of(state, next).value_or(next));
-  if (work.opcode != nullptr) work.note_operands(state.gpr);
-  return work;
+  core::TimedInstruction timed = core::TimedInstruction::of(subject_of(state, next).value_or(next));
+  if (timed.opcode != nullptr) timed.note_operands(state.gpr);
+  return timed;
 }
 
 /// When each value could exist at the earliest, on a machine with no limit but the flow of data.
@@ -112,8 +114,8 @@ class CriticalPath {
  public:
   explicit CriticalPath(const core::Profile& profile) : profile_(profile) {}
 
-  void add(const core::Work& work, const core::Executed& executed) {
-    const core::Usage usage = usage_of(work);
+  void add(const core::TimedInstruction& timed, const core::Executed& executed) {
+    const core::Usage usage = usage_of(timed);
     const auto latest = [&](core::RegisterSet set) {
       std::uint64_t cycle = 0;
       for (unsigned r = 0; r < registers_.size(); ++r)
@@ -124,13 +126,13 @@ class CriticalPath {
     std::uint64_t cycle = std::max(issued, latest(usage.reads));
     for (int operand = 0; operand < 2; ++operand) {
       if (!usage.fetches[operand]) continue;
-      for (const std::uint32_t each : doublewords_of(work, operand))
+      for (const std::uint32_t each : doublewords_of(timed, operand))
         cycle = std::max(cycle, std::max(issued, storage_[each]) + profile_.fetch);
     }
-    if (usage.unit != core::Unit::copy && usage.unit != core::Unit::store)
-      cycle += usage.branches || usage.unit == core::Unit::load
+    if (usage.unit != core::ExecutionUnit::copy && usage.unit != core::ExecutionUnit::store)
+      cycle += usage.branches || usage.unit == core::ExecutionUnit::load
                    ? 1
-                   : core::whole_cycles(work.plain_cycles(profile_.cost_of(work.opcode)));
+                   : core::whole_cycles(timed.plain_cycles(profile_.cost_of(timed.opcode)));
     for (unsigned r = 0; r < registers_.size(); ++r) {
       if ((usage.writes >> r & 1) != 0) registers_[r] = cycle;
     }
@@ -168,9 +170,9 @@ TEST(Overlapped, NoRunIsShorterThanItsCriticalPath) {
     core::Executed executed;
     for (int part = 0; part < 10; ++part) {
       for (int i = 0; i < 60; ++i) {
-        const core::Work work = next_work(watched);
+        const core::TimedInstruction next = next_instruction(watched);
         watched.step(executed);
-        if (executed.began) path.add(work, executed);
+        if (executed.began) path.add(next, executed);
       }
       timed.run(60);
       ASSERT_GE(timed.cycles(), path.length) << "seed " << seed() << " round " << round;

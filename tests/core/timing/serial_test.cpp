@@ -15,8 +15,8 @@
 #include <fmt/format.h>
 
 #include "core/isa/opcode.hpp"
+#include "core/timing/cost_cache.hpp"
 #include "core/timing/serial.hpp"
-#include "core/timing/serial_price.hpp"
 #include "tests/core/cpu/case_generator.hpp"
 #include "tests/core/timing/timed.hpp"
 
@@ -181,7 +181,8 @@ std::vector<std::shared_ptr<const core::Profile>> serial_profiles(Random& random
 
 /// Steps one case, and prices it from no more than each function is entitled to know.
 void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
-                             core::SerialPrices& prices, const Case& each, std::uint32_t address) {
+                             core::CostCaches& cost_caches, const Case& each,
+                             std::uint32_t address) {
   core::Registers before = each.registers;
   before.psw = core::Psw{address}
                    .with_condition_code(before.psw.condition_code())
@@ -189,9 +190,9 @@ void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
   machine.write(each.area_address, each.area);
   machine.write(address, each.instruction);
   machine.set_registers(before);
-  core::Work work = core::Work::of(machine.instruction_at(address));
-  if (work.opcode == nullptr) return;
-  const core::Opcode& opcode = *work.opcode;
+  core::TimedInstruction timed = core::TimedInstruction::of(machine.instruction_at(address));
+  if (timed.opcode == nullptr) return;
+  const core::Opcode& opcode = *timed.opcode;
   const core::Fields fields = core::decode_fields(opcode.syntax, each.instruction.data());
   const auto base = [&](unsigned r) { return r == core::no_register ? 0 : before.gpr[r]; };
   const bool rx = opcode.syntax == core::Syntax::rx;
@@ -217,41 +218,41 @@ void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
   const std::uint64_t cycles = machine.cycles() - begin - (interrupted ? profile.interruption : 0);
   const core::Psw after = machine.registers().psw;
   if (executed.branched)
-    work.branch_to(static_cast<std::uint32_t>(after.bits) & core::address_mask);
+    timed.branch_to(static_cast<std::uint32_t>(after.bits) & core::address_mask);
   const auto what = [&] {
     return fmt::format("{} {:032X} {:032X}", opcode.mnemonic, first, second);
   };
 
-  if (core::SerialPrice* price = prices.find(work)) {
-    ASSERT_EQ((*price)(fpu::detail::high(first), fpu::detail::high(second)), cycles) << what();
+  if (core::CostCache* cost_cache = cost_caches.find(timed)) {
+    ASSERT_EQ((*cost_cache)(fpu::detail::high(first), fpu::detail::high(second)), cycles) << what();
   }
-  const core::Dependence dependence = core::dependence_of(profile, work);
+  const core::Dependence dependence = core::dependence_of(profile, timed);
   const bool unaligned = rx && operands[0] % opcode.boundary != 0;
   if (opcode.syntax == core::Syntax::shift && fields.b1 == core::no_register)
-    work.operands[0] = fields.d1;
-  if (dependence == core::Dependence::alignment) work.unaligned = unaligned;
+    timed.operands[0] = fields.d1;
+  if (dependence == core::Dependence::alignment) timed.unaligned = unaligned;
   if (dependence != core::Dependence::data) {
-    ASSERT_EQ(core::serial_cycles(profile, work, 0, nullptr), cycles) << what();
+    ASSERT_EQ(core::serial_cycles(profile, timed, 0, nullptr), cycles) << what();
   }
   if (opcode.has_hidden_work()) return;
-  work.operands = operands;
-  work.unaligned = unaligned;
-  work.negative = opcode.syntax == core::Syntax::rr && before.gpr[fields.r2] >> 31 != 0;
-  work.zero_code = after.condition_code() == 0;
+  timed.operands = operands;
+  timed.unaligned = unaligned;
+  timed.negative = opcode.syntax == core::Syntax::rr && before.gpr[fields.r2] >> 31 != 0;
+  timed.zero_code = after.condition_code() == 0;
   const fpu::ProgramMask mask{static_cast<std::uint8_t>(before.psw.program_mask())};
-  ASSERT_EQ(core::serial_cycles(profile, work, first, second, mask), cycles) << what();
+  ASSERT_EQ(core::serial_cycles(profile, timed, first, second, mask), cycles) << what();
 }
 
 TEST(Serial, PricesWithoutStepsAsWithThem) {
   Random random{1};
   for (const auto& profile : serial_profiles(random)) {
     Machine machine{{.host_supervisor = true, .profile = profile}};
-    core::SerialPrices prices{*profile};
+    core::CostCaches cost_caches{*profile};
     for (const core::Opcode& opcode : core::opcodes()) {
       if (opcode.privileged) continue;
       for (int i = 0; i < 20 && !HasFailure(); ++i) {
         Case each = random_case(random, opcode);
-        expect_the_steps_cycles(machine, *profile, prices, each, 0x2000 + 2 * random.below(4));
+        expect_the_steps_cycles(machine, *profile, cost_caches, each, 0x2000 + 2 * random.below(4));
       }
     }
   }
@@ -262,7 +263,7 @@ TEST(Serial, RemembersOnlyWhatCostsTheSame) {
   Random random{2};
   for (const auto& profile : serial_profiles(random)) {
     Machine machine{{.host_supervisor = true, .profile = profile}};
-    core::SerialPrices prices{*profile};
+    core::CostCaches cost_caches{*profile};
     for (const core::Opcode& opcode : core::opcodes()) {
       if (!opcode.floating_point() || opcode.syntax != core::Syntax::rr) continue;
       for (int i = 0; i < 1000 && !HasFailure(); ++i) {
@@ -273,7 +274,7 @@ TEST(Serial, RemembersOnlyWhatCostsTheSame) {
           for (std::uint64_t& x : fpr)
             x = (random.bits() & 0x81FF'FFFF'FFFF'FFFF) | std::uint64_t{0x40} << 56;
         }
-        expect_the_steps_cycles(machine, *profile, prices, each, 0x2000);
+        expect_the_steps_cycles(machine, *profile, cost_caches, each, 0x2000);
       }
     }
   }
@@ -282,8 +283,9 @@ TEST(Serial, RemembersOnlyWhatCostsTheSame) {
 TEST(Serial, KnowsWhatTheCyclesDependOn) {
   using enum core::Dependence;
   const auto dependence = [](const char* model, const char* code) {
-    return core::dependence_of(*core::built_in_profile(model),
-                               core::Work::of(machine_for(model, code).instruction_at(0x1000)));
+    return core::dependence_of(
+        *core::built_in_profile(model),
+        core::TimedInstruction::of(machine_for(model, code).instruction_at(0x1000)));
   };
   EXPECT_EQ(dependence("p390", "6A00C000"), none) << "AD";
   EXPECT_EQ(dependence("p390", "6800C000"), alignment) << "LD";

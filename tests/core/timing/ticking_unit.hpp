@@ -17,9 +17,9 @@ struct Moments {
 };
 
 std::vector<Moments> tick_through(const core::Profile& profile,
-                                  const std::vector<core::Work>& program);
+                                  const std::vector<core::TimedInstruction>& program);
 
 /// The numbers of the doublewords that one operand touches.
-std::vector<std::uint32_t> doublewords_of(const core::Work& work, int operand);
+std::vector<std::uint32_t> doublewords_of(const core::TimedInstruction& timed, int operand);
 
 }  // namespace s370::test

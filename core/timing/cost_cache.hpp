@@ -7,34 +7,34 @@
 #include <tuple>
 #include <vector>
 
-#include "core/timing/work.hpp"
+#include "core/timing/timed_instruction.hpp"
 
 namespace s370::core {
 
-class SerialPrice {
+class CostCache {
  public:
   /// Each operand has its first byte leftmost. The program mask changes no count.
-  using Function = u64 (*)(SerialPrice& price, u64 first, u64 second);
+  using Function = u64 (*)(CostCache& cost_cache, u64 first, u64 second);
 
-  SerialPrice(const Profile& profile, const Work& work);
+  CostCache(const Profile& profile, const TimedInstruction& timed);
 
   Function function() const { return function_; }
   u64 operator()(u64 first, u64 second) { return function_(*this, first, second); }
 
  private:
   template <class Op>
-  [[gnu::flatten]] static u64 recall(SerialPrice& price, u64 first, u64 second);
-  static u64 recall_sign(SerialPrice& price, u64 first, u64 second);
-  static u64 work_out(SerialPrice& price, u64 first, u64 second);
-  u64 learn(u64 first, u64 second, unsigned course);
+  [[gnu::flatten]] static u64 look_up(CostCache& cost_cache, u64 first, u64 second);
+  static u64 look_up_sign(CostCache& cost_cache, u64 first, u64 second);
+  static u64 compute(CostCache& cost_cache, u64 first, u64 second);
+  u64 learn(u64 first, u64 second, unsigned key);
   bool tabulate_digits(const Cost& cost);
   template <class Format>
   unsigned digit_cycles(u64 multiplier) const;
 
-  Function function_ = work_out;
+  Function function_ = compute;
   std::vector<u8> known_;  ///< by course; 0 if not yet known, or too many
   const Profile& profile_;
-  Work work_;
+  TimedInstruction work_;
 
   bool counts_digits_ = false;
   u8 carry_cycles_ = 0;
@@ -43,17 +43,17 @@ class SerialPrice {
 };
 
 /// Owns the prices. Instructions that cost the same share one. The profile must outlive this.
-class SerialPrices {
+class CostCaches {
  public:
-  explicit SerialPrices(const Profile& profile) : profile_(profile) {}
+  explicit CostCaches(const Profile& profile) : profile_(profile) {}
 
   /// For arithmetic and sign instructions with short or long operands, if the cycles depend on no
   /// other data. Else null.
-  SerialPrice* find(const Work& work);
+  CostCache* find(const TimedInstruction& timed);
 
  private:
   const Profile& profile_;
-  std::map<std::tuple<u8, bool, double>, SerialPrice> prices_;
+  std::map<std::tuple<u8, bool, double>, CostCache> cost_caches_;
 };
 
 }  // namespace s370::core

@@ -20,11 +20,11 @@ struct Wait {
 enum class Stage : u8 { stacked, waiting, executing, storing };
 
 /// Every field counts from the present, so that equal states have equal bytes.
-struct Operation {
+struct IssuedOperation {
   OperationSet awaits = 0;     ///< for their results
   OperationSet precision = 0;  ///< for their results, before decoding
   OperationSet stores = 0;     ///< to finish, before the fetch starts
-  u64 in_trail = 0;            ///< its bit of Work::stores, if it stores
+  u64 in_trail = 0;            ///< its bit of TimedInstruction::stores, if it stores
   RegisterSet reads = 0;
   RegisterSet results = 0;
   RegisterSet latest = 0;  ///< the results that no later instruction replaces
@@ -33,7 +33,7 @@ struct Operation {
   u32 age = 0;
   u32 work_left = 0;
   u32 fetch_left = 0;
-  Unit unit{};
+  ExecutionUnit unit{};
   Stage stage{};
   u16 has_buffer = 0;
   u32 uses_bus = 0;
@@ -42,23 +42,23 @@ struct Operation {
 };
 
 /// The oldest operation that is ready wins each unit, and the bus.
-class Flight {
+class OperationWindow {
  public:
-  explicit Flight(const Profile& profile) : profile_(profile) {}
+  explicit OperationWindow(const Profile& profile) : profile_(profile) {}
 
   /// One of these registers whose value does not exist yet.
   std::optional<u32> pending(RegisterSet registers) const;
-  bool has_guess() const;
-  std::optional<Wait> lacks_place(const Usage& usage) const;
+  bool has_predicted_branch() const;
+  std::optional<Wait> wait_for_place(const Usage& usage) const;
 
   /// Takes an instruction that was issued in the last cycle.
-  void add(const Work& work, const Usage& usage, Schedule* schedule);
+  void add(const TimedInstruction& timed, const Usage& usage, Schedule* schedule);
 
   /// Goes on for one cycle or more, up to `most`, in which every operation keeps to one activity.
-  void advance(u64 most, Schedule* schedule);
+  void advance(u64 max_cycles, Schedule* schedule);
 
   u64 now = 0;
-  std::vector<Operation> operations;  ///< oldest first
+  std::vector<IssuedOperation> operations;  ///< oldest first
 
  private:
   class Cycle;
@@ -66,7 +66,8 @@ class Flight {
   OperationSet which(auto test) const;
   unsigned count(auto test) const;
   void retire(OperationSet with_result, OperationSet finished);
-  void describe(const Operation& operation, Activity activity, u64 end, Schedule& schedule) const;
+  void describe(const IssuedOperation& operation, Activity activity, u64 end,
+                Schedule& schedule) const;
 
   const Profile& profile_;
 };

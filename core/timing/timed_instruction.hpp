@@ -8,7 +8,7 @@
 
 namespace s370::core {
 
-struct Work {
+struct TimedInstruction {
   /// An EX's subject and an interruption follow their instruction, and have its address.
   enum class Part : u8 { instruction, subject, interruption };
 
@@ -33,15 +33,7 @@ struct Work {
   std::span<const fpu::Step> steps{};
 
   /// All that the instruction's own bytes tell.
-  static Work of(const Instruction& instruction, Part part = Part::instruction);
-
-  // TRANSITIONAL, with second_byte: ask effects_of.
-  static Work of(const u8* b, u32 address, Part part = Part::instruction) {
-    Work work = of({address, {b[0], b[1], b[2], b[3], b[4], b[5]}}, part);
-    work.second_byte = b[1];
-    return work;
-  }
-  u8 second_byte = 0;
+  static TimedInstruction of(const Instruction& instruction, Part part = Part::instruction);
 
   u32 address() const { return instruction.address; }
   u32 registers() const { return register_count(r1_of(instruction), r2_of(instruction)); }

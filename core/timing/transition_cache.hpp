@@ -1,4 +1,4 @@
-// The passages that translated code has met last, laid out for it to look up by itself.
+// The transitions that translated code has met last, laid out for it to look up by itself.
 #pragma once
 
 #include <array>
@@ -7,17 +7,17 @@
 
 namespace s370::core {
 
-struct Shortcut {
+struct CachedTransition {
   /// A slice's counts fit these fields.
   static constexpr int defaulted_shift = 14;
   static constexpr int cycles_shift = 28;
 
   std::array<u64, 2> key;  ///< the translator's own; the first is never 0
-  u64 to_shape;            ///< in the high word
+  u64 to_state;            ///< in the high word
   u64 sums;                ///< operations, defaulted instructions and cycles
 };
 
-struct Shortcuts {
+struct TransitionCache {
   static constexpr int index_bits = 14;
   static constexpr u64 multiplier = 0x9E3779B97F4A7C15;
 
@@ -28,12 +28,12 @@ struct Shortcuts {
   /// Counted only while there are tallies.
   struct Use {
     u64 count;
-    u64 passage;
+    u64 transition;
     u64 signature;
     u64 unused;
   };
 
-  std::array<Shortcut, 1 << index_bits> all;
+  std::array<CachedTransition, 1 << index_bits> all;
   std::array<Use, 1 << index_bits> uses;
 };
 

@@ -1,4 +1,4 @@
-#include "core/timing/flight.hpp"
+#include "core/timing/operation_window.hpp"
 
 #include <algorithm>
 #include <array>
@@ -10,95 +10,103 @@ namespace {
 
 constexpr std::size_t max_operations = 64;
 
-bool in_floating_stack(const Operation& op) {
+bool in_floating_stack(const IssuedOperation& op) {
   return is_floating(op.unit) && op.stage == Stage::stacked;
 }
 /// The fixed-point unit has no stations, so an operation keeps its place until it starts.
-bool in_fixed_stack(const Operation& op) { return op.unit == Unit::fixed && !op.has_started(); }
+bool in_fixed_stack(const IssuedOperation& op) {
+  return op.unit == ExecutionUnit::fixed && !op.has_started();
+}
 
 u32 highest(u64 set) { return static_cast<u32>(63 - std::countl_zero(set)); }
 
 }  // namespace
 
-OperationSet Flight::which(auto test) const {
+OperationSet OperationWindow::which(auto test) const {
   OperationSet set = 0;
   for (std::size_t i = 0; i < operations.size(); ++i) set |= OperationSet{test(operations[i])} << i;
   return set;
 }
 
-unsigned Flight::count(auto test) const { return std::popcount(which(test)); }
+unsigned OperationWindow::count(auto test) const { return std::popcount(which(test)); }
 
-std::optional<u32> Flight::pending(RegisterSet registers) const {
-  const OperationSet set = which([&](const Operation& op) { return (op.latest & registers) != 0; });
+std::optional<u32> OperationWindow::pending(RegisterSet registers) const {
+  const OperationSet set =
+      which([&](const IssuedOperation& op) { return (op.latest & registers) != 0; });
   if (set == 0) return {};
   return highest(operations[highest(set)].latest & registers);
 }
 
-bool Flight::has_guess() const {
-  return std::ranges::count(operations, Unit::branch, &Operation::unit) != 0;
+bool OperationWindow::has_predicted_branch() const {
+  return std::ranges::count(operations, ExecutionUnit::branch, &IssuedOperation::unit) != 0;
 }
 
-std::optional<Wait> Flight::lacks_place(const Usage& usage) const {
+std::optional<Wait> OperationWindow::wait_for_place(const Usage& usage) const {
   const bool floating = is_floating(usage.unit);
   if (operations.size() == max_operations ||
       (floating && count(in_floating_stack) == profile_.operation_stack) ||
-      (usage.unit == Unit::fixed && count(in_fixed_stack) == profile_.fixed_stack))
+      (usage.unit == ExecutionUnit::fixed && count(in_fixed_stack) == profile_.fixed_stack))
     return Wait{Activity::wait_stack};
-  if (floating && usage.fetches[0] &&
-      count([](const Operation& op) { return op.has_buffer != 0; }) == profile_.operand_buffers)
+  if (floating && usage.fetches[0] && count([](const IssuedOperation& op) {
+                                        return op.has_buffer != 0;
+                                      }) == profile_.operand_buffers)
     return Wait{Activity::wait_operand_buffer};
-  const auto holds_next_buffer = [&](const Operation& op) {
+  const auto holds_next_buffer = [&](const IssuedOperation& op) {
     return op.in_trail >> (profile_.store_buffers - 1) != 0;
   };
   if (usage.stores && which(holds_next_buffer) != 0) return Wait{Activity::wait_store_buffer};
   return {};
 }
 
-void Flight::add(const Work& work, const Usage& usage, Schedule* schedule) {
+void OperationWindow::add(const TimedInstruction& timed, const Usage& usage, Schedule* schedule) {
   const bool floating = is_floating(usage.unit);
   const bool fetches = usage.fetches_any();
-  const bool one_cycle = usage.branches || usage.unit == Unit::load;
-  Operation op{
-      .awaits = which([&](const Operation& older) { return (older.latest & usage.reads) != 0; }),
-      .stores = which([&](const Operation& older) { return (older.in_trail & work.stores) != 0; }),
+  const bool one_cycle = usage.branches || usage.unit == ExecutionUnit::load;
+  IssuedOperation op{
+      .awaits =
+          which([&](const IssuedOperation& older) { return (older.latest & usage.reads) != 0; }),
+      .stores =
+          which([&](const IssuedOperation& older) { return (older.in_trail & timed.stores) != 0; }),
       .in_trail = u64{usage.stores},
       .reads = usage.reads,
       .results = usage.writes,
       .latest = usage.writes,
-      .address = work.address(),
-      .work_left = one_cycle ? 1
-                             : static_cast<u32>(
-                                   whole_cycles(work.plain_cycles(profile_.cost_of(work.opcode)))),
+      .address = timed.address(),
+      .work_left =
+          one_cycle
+              ? 1
+              : static_cast<u32>(whole_cycles(timed.plain_cycles(profile_.cost_of(timed.opcode)))),
       .fetch_left = fetches ? profile_.fetch : 0,
       .unit = usage.unit,
       .has_buffer = floating && fetches,
       .uses_bus = (usage.writes & floating_registers) != 0};
-  if (floating && usage.unit != Unit::store) {
+  if (floating && usage.unit != ExecutionUnit::store) {
     // Decoding waits while the sink's pending result has the other precision.
-    const Opcode& opcode = *work.opcode;
+    const Opcode& opcode = *timed.opcode;
     const unsigned size = opcode.has_two_operands() ? opcode.operand_size : opcode.result_size;
-    const RegisterSet sink = usage.writes | floating_set(work.fields.r1, 8);
-    op.precision = which([&](const Operation& older) {
+    const RegisterSet sink = usage.writes | floating_set(timed.fields.r1, 8);
+    op.precision = which([&](const IssuedOperation& older) {
       return (older.latest & sink & floating_registers &
               (size == 4 ? ~older.shorts : older.shorts)) != 0;
     });
     if (opcode.result_size == 4) op.shorts = usage.writes;
   }
-  for (Operation& older : operations) {
+  for (IssuedOperation& older : operations) {
     older.latest &= ~usage.writes;
     if (usage.stores) older.in_trail <<= 1;
   }
-  if (usage.unit == Unit::copy) {  // takes the value, or else the tag of the result to come
+  if (usage.unit ==
+      ExecutionUnit::copy) {  // takes the value, or else the tag of the result to come
     if (op.awaits != 0) {
-      Operation& source = operations[highest(op.awaits)];
+      IssuedOperation& source = operations[highest(op.awaits)];
       source.results |= usage.writes;
       source.latest |= usage.writes;
       source.shorts = (source.shorts & ~usage.writes) | op.shorts;
     }
     op.awaits = op.latest = 0;
-  } else if (usage.unit == Unit::instruction) {
+  } else if (usage.unit == ExecutionUnit::instruction) {
     if (op.awaits == 0) return;
-    op.unit = Unit::branch;
+    op.unit = ExecutionUnit::branch;
     op.stage = Stage::waiting;
   }
   operations.push_back(op);
@@ -109,17 +117,18 @@ void Flight::add(const Work& work, const Usage& usage, Schedule* schedule) {
 }
 
 /// Hands out the decoders, the units and the bus for one cycle. Operations ask oldest first.
-class Flight::Cycle {
+class OperationWindow::Cycle {
  public:
-  explicit Cycle(const Flight& flight) : profile_(flight.profile_) {
-    for (const Operation& op : flight.operations) {
+  explicit Cycle(const OperationWindow& flight) : profile_(flight.profile_) {
+    for (const IssuedOperation& op : flight.operations) {
       stations_[index(op.unit)] += unsigned{op.stage != Stage::stacked};
-      if (op.stage == Stage::executing && op.unit != Unit::adder) busy_[index(op.unit)] = true;
+      if (op.stage == Stage::executing && op.unit != ExecutionUnit::adder)
+        busy_[index(op.unit)] = true;
     }
   }
 
-  Activity activity_of(Operation& op) {
-    conditional_ = conditional_ || op.unit == Unit::branch;
+  Activity activity_of(IssuedOperation& op) {
+    conditional_ = conditional_ || op.unit == ExecutionUnit::branch;
     if (op.stage == Stage::stacked) return decoding(op);
     if (op.stage == Stage::waiting) {
       if (const auto wait = start(op)) return *wait;
@@ -130,33 +139,35 @@ class Flight::Cycle {
   }
 
   /// The operation that the adder has taken in, if any.
-  const Operation* enters_adder = nullptr;
+  const IssuedOperation* enters_adder = nullptr;
 
  private:
-  static std::size_t index(Unit unit) { return static_cast<std::size_t>(unit); }
+  static std::size_t index(ExecutionUnit unit) { return static_cast<std::size_t>(unit); }
 
-  Activity decoding(const Operation& op) {
+  Activity decoding(const IssuedOperation& op) {
     if (conditional_) return Activity::wait_branch;
-    if (std::exchange(decoder_taken_[op.unit == Unit::fixed ? 0 : 1], true))
+    if (std::exchange(decoder_taken_[op.unit == ExecutionUnit::fixed ? 0 : 1], true))
       return Activity::wait_turn;
-    if ((op.unit == Unit::adder && stations_[index(op.unit)] == profile_.add_stations) ||
-        (op.unit == Unit::multiplier && stations_[index(op.unit)] == profile_.multiply_stations))
+    if ((op.unit == ExecutionUnit::adder && stations_[index(op.unit)] == profile_.add_stations) ||
+        (op.unit == ExecutionUnit::multiplier &&
+         stations_[index(op.unit)] == profile_.multiply_stations))
       return Activity::wait_station;
     return op.precision != 0 ? Activity::wait_precision : Activity::decode;
   }
 
   /// The adder starts one operation a cycle. The other two units do one at a time.
-  std::optional<Activity> start(Operation& op) {
+  std::optional<Activity> start(IssuedOperation& op) {
     if (op.awaits != 0)
-      return op.unit == Unit::branch ? Activity::wait_condition_code : Activity::wait_result;
+      return op.unit == ExecutionUnit::branch ? Activity::wait_condition_code
+                                              : Activity::wait_result;
     if (op.stores != 0) return Activity::wait_store;
     if (op.fetch_left != 0) return Activity::wait_storage;
-    const bool needs_unit =
-        op.unit == Unit::fixed || op.unit == Unit::adder || op.unit == Unit::multiplier;
+    const bool needs_unit = op.unit == ExecutionUnit::fixed || op.unit == ExecutionUnit::adder ||
+                            op.unit == ExecutionUnit::multiplier;
     if (needs_unit && std::exchange(busy_[index(op.unit)], true)) return Activity::wait_unit;
-    if (op.unit == Unit::adder) enters_adder = &op;
+    if (op.unit == ExecutionUnit::adder) enters_adder = &op;
     op.stage = Stage::executing;
-    if (op.unit == Unit::store) {
+    if (op.unit == ExecutionUnit::store) {
       op.stage = Stage::storing;
       op.work_left = std::max(profile_.store, 1U);
     }
@@ -171,12 +182,12 @@ class Flight::Cycle {
   bool conditional_ = false;
 };
 
-void Flight::advance(u64 most, Schedule* schedule) {
+void OperationWindow::advance(u64 max_cycles, Schedule* schedule) {
   Cycle cycle{*this};
   std::array<Activity, max_operations> activities{};
-  u64 span = most;
+  u64 span = max_cycles;
   for (std::size_t i = 0; i < operations.size(); ++i) {
-    Operation& op = operations[i];
+    IssuedOperation& op = operations[i];
     const Stage before = op.stage;
     activities[i] = cycle.activity_of(op);
     if (activities[i] == Activity::decode || op.stage != before) span = 1;
@@ -187,7 +198,7 @@ void Flight::advance(u64 most, Schedule* schedule) {
   if (schedule != nullptr) {
     for (std::size_t i = 0; i < operations.size(); ++i)
       describe(operations[i], activities[i], now + span, *schedule);
-    if (const Operation* op = cycle.enters_adder)
+    if (const IssuedOperation* op = cycle.enters_adder)
       schedule->holds.push_back({Resource::adder, now, now + 1, op->age, op->address});
   }
   now += span;
@@ -195,12 +206,12 @@ void Flight::advance(u64 most, Schedule* schedule) {
   OperationSet with_result = 0;
   OperationSet finished = 0;
   for (std::size_t i = 0; i < operations.size(); ++i) {
-    Operation& op = operations[i];
+    IssuedOperation& op = operations[i];
     const OperationSet self = OperationSet{1} << i;
     if (op.stores == 0 && op.fetch_left != 0) op.fetch_left -= static_cast<u32>(span);
     if (activities[i] == Activity::decode) {
       op.stage = Stage::waiting;
-      if (op.unit == Unit::copy) finished |= self;
+      if (op.unit == ExecutionUnit::copy) finished |= self;
     } else if (!is_wait(activities[i]) && (op.work_left -= static_cast<u32>(span)) == 0) {
       with_result |= self;
       if (op.stage == Stage::storing || op.in_trail == 0) finished |= self;
@@ -208,14 +219,15 @@ void Flight::advance(u64 most, Schedule* schedule) {
       op.work_left = std::max(profile_.store, 1U);
       op.latest = 0;
     }
-    if (op.unit != Unit::load && op.stage != Stage::stacked && op.stores == 0 && op.fetch_left == 0)
+    if (op.unit != ExecutionUnit::load && op.stage != Stage::stacked && op.stores == 0 &&
+        op.fetch_left == 0)
       op.has_buffer = 0;
   }
   if ((with_result | finished) != 0) retire(with_result, finished);
 }
 
-void Flight::retire(OperationSet with_result, OperationSet finished) {
-  for (Operation& op : operations) {
+void OperationWindow::retire(OperationSet with_result, OperationSet finished) {
+  for (IssuedOperation& op : operations) {
     op.awaits &= ~with_result;
     op.precision &= ~with_result;
     op.stores &= ~finished;
@@ -225,7 +237,7 @@ void Flight::retire(OperationSet with_result, OperationSet finished) {
     const OperationSet older = (OperationSet{1} << place) - 1;
     finished &= older;
     operations.erase(operations.begin() + place);
-    for (Operation& op : operations) {
+    for (IssuedOperation& op : operations) {
       for (OperationSet* set : {&op.awaits, &op.precision, &op.stores})
         *set = (*set & older) | (*set >> 1 & ~older);
     }
@@ -233,7 +245,8 @@ void Flight::retire(OperationSet with_result, OperationSet finished) {
 }
 
 /// The instruction unit describes its own phase, but not the places that it has taken.
-void Flight::describe(const Operation& op, Activity activity, u64 end, Schedule& schedule) const {
+void OperationWindow::describe(const IssuedOperation& op, Activity activity, u64 end,
+                               Schedule& schedule) const {
   const u32 awaited = activity == Activity::wait_store ? operations[highest(op.stores)].address
                       : activity == Activity::wait_result
                           ? highest(operations[highest(op.awaits)].results & op.reads)
@@ -253,10 +266,10 @@ void Flight::describe(const Operation& op, Activity activity, u64 end, Schedule&
   hold(Resource::fixed_stack, in_fixed_stack(op));
   hold(Resource::operand_buffer, op.has_buffer != 0);
   hold(Resource::store_buffer, op.in_trail != 0);
-  hold(Resource::add_station, op.unit == Unit::adder && in_station);
-  hold(Resource::multiply_station, op.unit == Unit::multiplier && in_station);
-  hold(Resource::multiplier, op.unit == Unit::multiplier && op.stage == Stage::executing);
-  hold(Resource::fixed_unit, op.unit == Unit::fixed && op.stage == Stage::executing);
+  hold(Resource::add_station, op.unit == ExecutionUnit::adder && in_station);
+  hold(Resource::multiply_station, op.unit == ExecutionUnit::multiplier && in_station);
+  hold(Resource::multiplier, op.unit == ExecutionUnit::multiplier && op.stage == Stage::executing);
+  hold(Resource::fixed_unit, op.unit == ExecutionUnit::fixed && op.stage == Stage::executing);
   hold(Resource::bus, activity == Activity::bus);
 }
 

@@ -1,4 +1,4 @@
-#include "core/timing/serial_price.hpp"
+#include "core/timing/cost_cache.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,10 +9,10 @@
 namespace s370::core {
 namespace {
 
-/// Packs into a number all that Tally asks of the steps, for the usual courses. It listens only to
-/// steps that are always taken, so that it adds no branch.
+/// Packs into a number all that CostSum asks of the steps, for the usual courses. It listens only
+/// to steps that are always taken, so that it adds no branch.
 template <class Op>
-struct Course {
+struct CostKey {
   static constexpr bool sums = Op::kind == Arithmetic::add || Op::kind == Arithmetic::compare;
   static constexpr std::size_t count = sums ? 1 << 14 : 1 << 13;
 
@@ -69,26 +69,27 @@ struct Course {
 
 }  // namespace
 
-SerialPrice::SerialPrice(const Profile& profile, const Work& work)
-    : profile_(profile), work_(work) {
+CostCache::CostCache(const Profile& profile, const TimedInstruction& timed)
+    : profile_(profile), work_(timed) {
   work_.steps = {};
-  if (!work.opcode->has_steps()) {
+  if (!timed.opcode->has_steps()) {
     known_.resize(2);
-    function_ = recall_sign;
+    function_ = look_up_sign;
     return;
   }
-  const Cost& cost = profile.cost_of(work.opcode);
-  visit_calculation(*work.opcode, [&]<class Op>(Op) {
+  const Cost& cost = profile.cost_of(timed.opcode);
+  visit_calculation(*timed.opcode, [&]<class Op>(Op) {
     if constexpr (Op::kind != Arithmetic::round && Op::Format::digits <= fpu::Long::digits) {
-      if (Course<Op>::sums ? has_terms(cost, Term::operand_digits) : !tabulate_digits(cost)) return;
-      known_.resize(Course<Op>::count);
-      function_ = recall<Op>;
+      if (CostKey<Op>::sums ? has_terms(cost, Term::operand_digits) : !tabulate_digits(cost))
+        return;
+      known_.resize(CostKey<Op>::count);
+      function_ = look_up<Op>;
     }
   });
 }
 
 /// Small whole numbers have the same sum in any order, and it fits a byte. False for any others.
-bool SerialPrice::tabulate_digits(const Cost& cost) {
+bool CostCache::tabulate_digits(const Cost& cost) {
   if (cost.multiplier_digits.empty()) return true;
   const auto small = [](double x) { return x >= 0 && x < 16 && x == std::floor(x); };
   if (!std::ranges::all_of(cost.multiplier_digits, small) || !small(cost.multiplier_carry) ||
@@ -106,7 +107,7 @@ bool SerialPrice::tabulate_digits(const Cost& cost) {
 }
 
 template <class Format>
-unsigned SerialPrice::digit_cycles(u64 multiplier) const {
+unsigned CostCache::digit_cycles(u64 multiplier) const {
   constexpr int spare = 4 * (fpu::Long::digits - Format::digits);
   const u64 biased = (multiplier << 8 >> (8 + spare)) + (bias_ >> spare);
   unsigned cycles = static_cast<unsigned>(biased >> 4 * Format::digits) * carry_cycles_;
@@ -116,45 +117,47 @@ unsigned SerialPrice::digit_cycles(u64 multiplier) const {
 }
 
 template <class Op>
-u64 SerialPrice::recall(SerialPrice& price, u64 first, u64 second) {
-  Course<Op> course;
-  Op::perform(*price.work_.opcode, fpu::Uint128{first} << 64, fpu::Uint128{second} << 64, {},
-              course);
-  if (!course.usual) [[unlikely]] {
-    return work_out(price, first, second);
+u64 CostCache::look_up(CostCache& cost_cache, u64 first, u64 second) {
+  CostKey<Op> key;
+  Op::perform(*cost_cache.work_.opcode, fpu::Uint128{first} << 64, fpu::Uint128{second} << 64, {},
+              key);
+  if (!key.usual) [[unlikely]] {
+    return compute(cost_cache, first, second);
   }
-  if ((Op::kind == Arithmetic::multiply || Op::kind == Arithmetic::divide) && price.counts_digits_)
-    course.middle = price.digit_cycles<typename Op::Format>(first);
-  const u64 cycles = price.known_[course.number()];
-  return cycles != 0 ? cycles : price.learn(first, second, course.number());
+  if ((Op::kind == Arithmetic::multiply || Op::kind == Arithmetic::divide) &&
+      cost_cache.counts_digits_)
+    key.middle = cost_cache.digit_cycles<typename Op::Format>(first);
+  const u64 cycles = cost_cache.known_[key.number()];
+  return cycles != 0 ? cycles : cost_cache.learn(first, second, key.number());
 }
 
-u64 SerialPrice::recall_sign(SerialPrice& price, u64 first, u64 second) {
-  const bool zero = second << 8 >> (72 - 8 * price.work_.opcode->operand_size) == 0;
-  if (const u64 cycles = price.known_[unsigned{zero}]; cycles != 0) return cycles;
-  price.work_.zero_code = zero;
-  return price.learn(first, second, unsigned{zero});
+u64 CostCache::look_up_sign(CostCache& cost_cache, u64 first, u64 second) {
+  const bool zero = second << 8 >> (72 - 8 * cost_cache.work_.opcode->operand_size) == 0;
+  if (const u64 cycles = cost_cache.known_[unsigned{zero}]; cycles != 0) return cycles;
+  cost_cache.work_.zero_code = zero;
+  return cost_cache.learn(first, second, unsigned{zero});
 }
 
-[[gnu::noinline]] u64 SerialPrice::work_out(SerialPrice& price, u64 first, u64 second) {
-  return serial_cycles(price.profile_, price.work_, fpu::Uint128{first} << 64,
+[[gnu::noinline]] u64 CostCache::compute(CostCache& cost_cache, u64 first, u64 second) {
+  return serial_cycles(cost_cache.profile_, cost_cache.work_, fpu::Uint128{first} << 64,
                        fpu::Uint128{second} << 64, {});
 }
 
-[[gnu::noinline]] u64 SerialPrice::learn(u64 first, u64 second, unsigned course) {
-  const u64 cycles = work_out(*this, first, second);
-  if (cycles < 256) known_[course] = static_cast<u8>(cycles);
+[[gnu::noinline]] u64 CostCache::learn(u64 first, u64 second, unsigned key) {
+  const u64 cycles = compute(*this, first, second);
+  if (cycles < 256) known_[key] = static_cast<u8>(cycles);
   return cycles;
 }
 
-SerialPrice* SerialPrices::find(const Work& work) {
-  if (work.opcode == nullptr || work.opcode->operand_size == 16 ||
-      !(work.opcode->has_steps() || work.opcode->arithmetic == Arithmetic::sign))
+CostCache* CostCaches::find(const TimedInstruction& timed) {
+  if (timed.opcode == nullptr || timed.opcode->operand_size == 16 ||
+      !(timed.opcode->has_steps() || timed.opcode->arithmetic == Arithmetic::sign))
     return nullptr;
-  const auto fixed = fixed_cycles(profile_, work);
+  const auto fixed = fixed_cycles(profile_, timed);
   if (!fixed) return nullptr;
-  const bool indexed = profile_.index != 0 && is_indexed(work);
-  return &prices_.try_emplace({work.opcode->code, indexed, *fixed}, profile_, work).first->second;
+  const bool indexed = profile_.index != 0 && is_indexed(timed);
+  return &cost_caches_.try_emplace({timed.opcode->code, indexed, *fixed}, profile_, timed)
+              .first->second;
 }
 
 }  // namespace s370::core
