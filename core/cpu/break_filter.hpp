@@ -5,10 +5,9 @@
 
 namespace s370::core {
 
-/// While State::attention is set, Machine::run stops with Reason::trap before each instruction that
-/// would take the careful path: those that are wanted here, and stores into guarded bytes among
-/// them. It also stops after a program interruption that it has taken, with Stop::code set.
-/// forget_code() must follow any change of mind.
+/// While State::break_filter is set, Machine::run stops with Reason::trap before each instruction
+/// that would take the careful path, such as those wanted here and stores into guarded bytes. It
+/// also stops after taking a program interruption. When the answers change, call forget_code().
 class BreakFilter {
  public:
   virtual ~BreakFilter() = default;

@@ -1,4 +1,4 @@
-// What the translator has done for a machine.
+// What the tools may ask of a running machine, beyond the public API.
 #pragma once
 
 #include <csignal>

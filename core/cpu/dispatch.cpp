@@ -12,7 +12,7 @@
 namespace s370::core {
 namespace {
 
-/// About as many runs as it takes to repay a translation.
+/// Entries to an address before it is translated: about as many as repay the translation.
 constexpr unsigned hot_threshold = 250;
 
 bool is_serial(const State& state) {
@@ -27,7 +27,7 @@ std::optional<Stop> step_serially(State& state) {
   return step_carefully(state);
 }
 
-/// The careful path, unless a debugger would rather take it itself.
+/// Takes one careful step; under a break filter, stops so that the debugger can take it.
 std::optional<Stop> step_or_stop(State& state) {
   if (state.break_filter != nullptr) return Stop{Stop::Reason::trap};
   if (!is_serial(state)) return step_carefully(state);
@@ -72,7 +72,7 @@ void translate_at(State& state, u32 address) {
     give_up_translating(state);
 }
 
-/// Control has come to this address other than from the instruction before.
+/// Counts a branch to this address, and translates from there once it is hot.
 void count_entry(State& state, u32 address) {
   if (state.engine != Engine::automatic) return;
   auto& [known, count] = state.entry_counts[address * 0x9E3779B1 >> 20];
@@ -122,7 +122,7 @@ std::optional<Stop> run_some(State& state, u64 budget) {
   if ((state.guards[address] & guard::entry) != 0) return run_translated(state, budget);
   if (!is_serial(state))
     return run_interpreted(state, state.engine == Engine::translate ? 1 : budget);
-  // Only what ends a block leads to the start of one.
+  // A block can start only after a branch, or after an EX, which is never translated here.
   const u8 code = state.storage[address];
   const auto stop = step_or_stop(state);
   if (state.address != address + instruction_length(code) || code == execute_code)

@@ -41,7 +41,7 @@ void execute_timed(State& state, const Slot* slot, i64 budget) {
   advance(state, slot, budget, 4, done);
 }
 
-/// Translated code starts here.
+/// For a slot at which translated code starts.
 void leave_for_translation(State& state, const Slot* slot, i64 budget) {
   stop_at(state, address_of(state, slot), budget, done);
 }

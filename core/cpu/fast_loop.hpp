@@ -5,7 +5,7 @@
 
 namespace s370::core {
 
-/// A whole slice if this build turns tail calls into jumps. Otherwise each instruction takes stack.
+/// The largest budget: `slice` if tail calls become jumps, else less, as each call takes stack.
 extern const u64 safe_slice;
 
 /// Runs up to `budget` instructions, at most safe_slice, from state.address, which must be even,

@@ -39,7 +39,7 @@ struct History {
     u8 byte;
   };
 
-  Ring<Run, 32> runs;  ///< up to three for an instruction, as some are empty
+  Ring<Run, 32> runs;  ///< an instruction can add three, as runs may be empty
   Ring<Patch, 4096> patches;
 };
 

@@ -9,17 +9,17 @@ namespace s370::core {
 
 /// The most instructions in one call of the fast loop.
 inline constexpr i64 slice = 2048;
-/// And of translated code, which has 16 bits for the bytes of its run ends.
+/// The same for translated code, which keeps its offset into `ends` in 16 bits.
 inline constexpr i64 translated_slice = 8191;
 
 /// Where a run of consecutive instructions ends: at a taken branch, or for the timer at an EX.
 struct RunEnd {
   u32 target;
-  u16 executes = 0;  ///< means nothing after translated code
+  u16 executes = 0;  ///< 1 for an EX; translated code does not set it
   u16 budget;        ///< what the fast loop had left after it
 };
 
-/// The last two are indexed by the budget that the instruction began with.
+/// `operands` and `subjects` are indexed by the budget that was left when the instruction began.
 struct SliceLog {
   std::array<RunEnd, translated_slice> ends;
   std::array<std::array<u32, 2>, slice + 1> operands;  ///< their addresses

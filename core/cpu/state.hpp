@@ -26,10 +26,10 @@ struct Slot {
 namespace guard {
 inline constexpr u8 decoded = 0x01;        ///< part of an instruction in a slot
 inline constexpr u8 translated = 0x02;     ///< part of a translation
-inline constexpr u8 self_modified = 0x04;  ///< part of an instruction that keeps changing
+inline constexpr u8 self_modified = 0x04;  ///< part of an instruction that keeps being stored into
 inline constexpr u8 code = decoded | translated | self_modified;
 inline constexpr u8 protect = 0x08;
-inline constexpr u8 wrap = 0x10;  ///< mirrored, or past the end
+inline constexpr u8 wrap = 0x10;  ///< in the mirror, or among the bytes that it repeats
 inline constexpr u8 trap = 0x20;
 inline constexpr u8 watch = 0x40;  ///< for BreakFilter
 inline constexpr u8 entry = 0x80;  ///< a translation starts here
@@ -50,7 +50,7 @@ struct State {
   Condition condition;
   std::array<u64, 8> fpr;  ///< by register number
   u32 address;             ///< of the next instruction; stale inside the fast loop
-  Psw psw;                 ///< but for the condition code, program mask and address
+  Psw psw;                 ///< its condition code, program mask and address are kept above
   std::array<u32, 16> control;
   u64 instructions;  ///< stale inside the fast loop
   u32 installed;     ///< bytes of storage that the program has
@@ -79,7 +79,7 @@ struct State {
   };
 
   bool mirror_stale;
-  bool note_stores;    ///< in `executed`
+  bool note_stores;    ///< whether stores are described in `executed`
   Executed* executed;  ///< where a single step is being described, or null
 
   /// The last program interruption, to recognise a loop of them.

@@ -49,7 +49,7 @@ inline bool guarded(const State& state, u32 address, u32 length) {
   return *first != 0;
 }
 
-/// Put together in two host words, as a copy of narrower stores would wait for them.
+/// Builds the result from two host words, since a wide load of narrower stores would stall.
 inline Instruction fetch_instruction(const State& state, u32 address) {
   const unsigned unused_bits = 64 - 8 * instruction_length(state.storage[address]);
   const u64 bits = fetch<u64>(state, address) >> unused_bits << unused_bits;

@@ -8,7 +8,7 @@ namespace s370::core {
 
 struct State;
 
-/// Where one of these is false, the host has refused something, and no translation may run again.
+/// A result of false means that the host has refused memory, and no translation may run again.
 class Translation {
  public:
   virtual ~Translation() = default;

@@ -9,8 +9,8 @@
 namespace s370::core {
 namespace {
 
-/// Packs into a number all that CostSum asks of the steps, for the usual courses. It listens only
-/// to steps that are always taken, so that it adds no branch.
+/// Numbers the usual paths of the arithmetic, so that two with one number cost the same by every
+/// term of scope Term::steps. It listens only to steps that are always taken, so it adds no branch.
 template <class Op>
 struct CostKey {
   static constexpr bool sums = Op::kind == Arithmetic::add || Op::kind == Arithmetic::compare;
@@ -33,7 +33,7 @@ struct CostKey {
         return;
       case sum:
         if (__builtin_expect(fraction < 16, 0)) {
-          middle = 4 * middle + 1;  // free for a zero, as like signs give no other sign
+          middle = 4 * middle + 1;  // this code is otherwise unused: like signs cannot change sign
           usual = fraction == 0;
         } else {
           middle =
@@ -88,7 +88,8 @@ CostCache::CostCache(const Profile& profile, const TimedInstruction& timed)
   });
 }
 
-/// Small whole numbers have the same sum in any order, and it fits a byte. False for any others.
+/// Tabulates the cycles of pairs of multiplier digits. False unless the terms are small whole
+/// numbers, whose sum fits a byte and does not depend on their order.
 bool CostCache::tabulate_digits(const Cost& cost) {
   if (cost.multiplier_digits.empty()) return true;
   const auto small = [](double x) { return x >= 0 && x < 16 && x == std::floor(x); };

@@ -1,5 +1,5 @@
-// The serial engine's cycles for floating-point instructions, remembered by the course that the
-// arithmetic takes. The rules are in serial.cpp, which is asked the first time.
+// A cache of the serial engine's cycles for a floating-point instruction, keyed by the path that
+// the arithmetic takes. The rules are in serial.cpp, which is asked on a miss.
 #pragma once
 
 #include <array>
@@ -32,7 +32,7 @@ class CostCache {
   unsigned digit_cycles(u64 multiplier) const;
 
   Function function_ = compute;
-  std::vector<u8> known_;  ///< by course; 0 if not yet known, or too many
+  std::vector<u8> known_;  ///< by CostKey; 0 if not yet known, or more than 255
   const Profile& profile_;
   TimedInstruction work_;
 
@@ -42,7 +42,7 @@ class CostCache {
   std::array<u8, 256> pair_cycles_{};  ///< by two biased digits
 };
 
-/// Owns the prices. Instructions that cost the same share one. The profile must outlive this.
+/// Owns the caches. Instructions that cost the same share one. The profile must outlive this.
 class CostCaches {
  public:
   explicit CostCaches(const Profile& profile) : profile_(profile) {}

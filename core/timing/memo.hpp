@@ -1,5 +1,6 @@
 // Remembers what a segment of code does to the pipeline. That depends only on the instructions, on
-// the pipeline's shape, and on which stores the fetches meet; and loops meet the same cases again.
+// the state of the pipeline, and on which recent stores the fetches overlap; and loops meet the
+// same cases again.
 #pragma once
 
 #include <array>
@@ -37,13 +38,13 @@ struct Segment {
   u32 defaulted = 0;
 };
 
-/// What a segment did, from one shape and with one signature: the TimedInstruction::stores of all
-/// its fetches.
+/// What a segment did from one state, with one signature. The signature packs the
+/// TimedInstruction::stores of all its fetches.
 struct Transition {
-  u64 key = 0;  ///< the segment and the shape; 0 if unused
+  u64 key = 0;  ///< the segment and the state; 0 if unused
   u64 signature = 0;
   u32 to_state = 0;
-  u32 cycles = 0;  ///< by which the instruction unit goes on
+  u32 cycles = 0;  ///< that the instruction unit spends
   u64 count = 0;
 
   static u64 key_of(u32 segment, u32 state_id) { return u64{segment + 1} << 32 | state_id; }
@@ -51,16 +52,16 @@ struct Transition {
   u32 from_state() const { return static_cast<u32>(key); }
 };
 
-/// Numbers and references hold until clear(), which keeps memory bounded.
+/// Ids and references stay valid until clear(), which keeps memory bounded.
 class Memo {
  public:
-  /// The one segment with these works. `fresh` is set if its other fields are yet to be filled in.
+  /// Finds or makes the segment. `fresh` is set if its other fields are yet to be filled in.
   Segment& segment_of(std::span<const TimedInstruction> instructions, bool& fresh);
   const Segment& segment(u32 number) const { return segments_[number]; }
 
   u32 id_of(const Pipeline::Words& state);
   const Pipeline::Words& state(u32 id) const { return *states_[id].words; }
-  /// For the cycles that a shape needs to finish; 0 until someone works them out.
+  /// Holds the cycles that a state needs to drain, or 0 until they are known.
   u64& cycles_to_finish(u32 id) { return states_[id].rest; }
 
   /// The transition, or the unused place for it, which holds until the next add().

@@ -19,11 +19,11 @@ struct Wait {
 /// In an operation stack; decoded; in its unit; or writing to storage.
 enum class Stage : u8 { stacked, waiting, executing, storing };
 
-/// Every field counts from the present, so that equal states have equal bytes.
+/// No field holds an absolute cycle, so that equal states have equal bytes.
 struct IssuedOperation {
-  OperationSet awaits = 0;     ///< for their results
-  OperationSet precision = 0;  ///< for their results, before decoding
-  OperationSet stores = 0;     ///< to finish, before the fetch starts
+  OperationSet awaits = 0;     ///< whose results it needs
+  OperationSet precision = 0;  ///< whose results of the other precision hold up decoding
+  OperationSet stores = 0;     ///< which must finish before its fetch starts
   u64 in_trail = 0;            ///< its bit of TimedInstruction::stores, if it stores
   RegisterSet reads = 0;
   RegisterSet results = 0;

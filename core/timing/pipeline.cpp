@@ -10,7 +10,7 @@ std::optional<Wait> Pipeline::obstacle(const TimedInstruction& timed, const Usag
   if (usage.drains && !window_.operations.empty()) return Wait{Activity::wait_drain};
   if (const auto r = window_.pending(usage.at_issue)) return Wait{Activity::wait_address, *r};
   if (usage.branches) {
-    // One branch may be guessed: not to be taken, unless it closes the loop. Only a right guess
+    // One branch may be predicted: not taken, unless it closes the loop. Only a right prediction
     // helps.
     const bool predicted =
         profile_.conditional_issue && timed.taken == (timed.address() == loop_.branch);

@@ -35,7 +35,7 @@ double address_cycles(const Cost& cost, const TimedInstruction& timed) {
   return cycles;
 }
 
-/// Of the terms that follow the general registers, and the addresses made from them.
+/// What the terms of scope Term::addresses make the cycles depend on.
 Dependence register_dependence(const Cost& cost, const TimedInstruction& timed) {
   const Opcode& opcode = *timed.opcode;
   const bool known_address = opcode.syntax == Syntax::shift && timed.fields.b1 == no_register;

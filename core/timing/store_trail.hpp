@@ -9,12 +9,13 @@
 
 namespace s370::core {
 
-/// Bytes of storage. The numbers are times 256, so that 32 bits wrap round as addresses do.
+/// Bytes of storage. Both numbers are shifted left by 8, so that they wrap round as addresses do.
 struct Extent {
   u32 first = 0;
   u32 reach = 0;  ///< to the last byte
 
-  /// A little short of all storage, so that a fetch's reach can be added in 32 bits.
+  /// Widened to whole doublewords. The reach is capped 512 bytes below 16 MiB, so that adding the
+  /// reach of a fetch cannot overflow.
   Extent doublewords() const {
     const u64 last = (u64{first} + reach) | 0x700;
     return {first & ~0x7FFU, static_cast<u32>(std::min<u64>(last - (first & ~0x7FFU), 0xFFFE0000))};

@@ -158,7 +158,7 @@ const Segment& Timer::segment_of(std::span<const TimedInstruction> instructions)
 
 inline void Timer::pass(const Segment& segment, const std::array<u32, 2>* operands) {
   u64 signature = 0;
-  if (trail_.size() == 3) {  // as IBM built them; the compiler keeps these in registers
+  if (trail_.size() == 3) {  // IBM's number of store buffers; these stay in registers
     std::array trail{trail_[0], trail_[1], trail_[2]};
     signature = signature_of(segment, operands, trail);
     for (std::size_t i = 0; i < 3; ++i) trail_[i] = trail[i];
@@ -178,7 +178,7 @@ void Timer::follow(const Segment& segment, u64 signature) {
   totals_.defaulted += segment.defaulted;
 }
 
-/// Calls `issue` for each of the segment's works, with its part of the signature.
+/// Calls `issue` for each of the segment's instructions, with its part of the signature.
 void Timer::replay(const Segment& segment, u64 signature, auto issue) {
   auto access = segment.accesses.begin();
   for (std::size_t i = 0; i < segment.instructions.size(); ++i) {

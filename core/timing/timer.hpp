@@ -44,7 +44,7 @@ class Timer final : public CycleCounter {
   void start_tallies();
   Tallies tallies();
 
-  // Translated code does the work of pass() itself, and comes here when it has no shortcut.
+  // For translated code, which does the work of pass() itself unless the transition cache misses.
   bool allows_translation() const override {
     return trail_.size() <= 3 && !(profile_->serial() && tallies_);
   }
@@ -57,7 +57,7 @@ class Timer final : public CycleCounter {
   void add_sums(u64 sums);
   void add_cycles(u64 cycles) { totals_.next_issue += cycles; }
   /// The segment's stores are in the trail already. For each store, `apart` has a bit for each
-  /// fetch that missed it, the last at bit 15. Makes a shortcut if there is a key.
+  /// fetch that does not overlap it, the last at bit 15. With a key, the transition is cached.
   void add_segment(std::span<const TimedInstruction> instructions, const std::array<u32, 3>& apart,
                    const std::array<u64, 2>* key);
 
@@ -103,7 +103,7 @@ class Timer final : public CycleCounter {
   std::unique_ptr<TransitionCache, void (*)(void*)> cache_{nullptr, std::free};
   std::vector<u16> cache_slots_in_use_;
 
-  Pipeline pipeline_;  ///< only a place to work in, like the rest
+  Pipeline pipeline_;  ///< this and the rest are scratch
   Pipeline::Words scratch_;
   std::vector<TimedInstruction> instructions_;
   Schedule serial_schedule_;

@@ -32,13 +32,13 @@ void Timer::add_sums(u64 sums) {
   totals_.operations += sums & field;
   totals_.defaulted += sums >> CachedTransition::defaulted_shift & field;
   totals_.next_issue +=
-      static_cast<i64>(sums) >> CachedTransition::cycles_shift;  // a price may be below the usual
+      static_cast<i64>(sums) >> CachedTransition::cycles_shift;  // data can make the sum negative
 }
 
 void Timer::add_segment(std::span<const TimedInstruction> instructions,
                         const std::array<u32, 3>& apart, const std::array<u64, 2>* key) {
   if (instructions.empty()) return;
-  if (memo_.full()) {  // the key holds the shape's old number
+  if (memo_.full()) {  // clearing it makes the state id in the key stale
     make_room();
     key = nullptr;
   }

@@ -1,4 +1,4 @@
-// The transitions that translated code has met last, laid out for it to look up by itself.
+// A direct-mapped cache of the transitions in the memo, which translated code looks up by itself.
 #pragma once
 
 #include <array>
@@ -8,7 +8,7 @@
 namespace s370::core {
 
 struct CachedTransition {
-  /// A slice's counts fit these fields.
+  /// Where the fields of `sums` begin. A whole slice's counts fit them.
   static constexpr int defaulted_shift = 14;
   static constexpr int cycles_shift = 28;
 

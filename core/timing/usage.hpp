@@ -10,7 +10,7 @@ namespace s370::core {
 
 enum class ExecutionUnit : u8 {
   instruction,
-  branch,  ///< no unit: a branch that waits to confirm its guess
+  branch,  ///< no unit: a predicted branch that waits for the condition code
   fixed,
   copy,  ///< from one floating-point register to another
   load,
@@ -33,7 +33,7 @@ struct Usage {
   RegisterSet reads = 0;
   RegisterSet writes = 0;
   std::array<bool, 2> fetches{};  ///< by operand
-  bool stores = false;            ///< the first
+  bool stores = false;            ///< the first operand
 
   bool fetches_any() const { return fetches[0] || fetches[1]; }
 };

@@ -121,7 +121,7 @@ void Emitter::note_patch(u32 index, u32 offset) {
   mov(field(patches.items[0].byte), al);
 }
 
-/// A store into an instruction that keeps changing needs only a note for the history.
+/// A store into a self-modified instruction stays in line: it needs only a note for the history.
 void Emitter::rare_if_guarded(u32 length) {
   const u32 size = std::bit_floor(std::min(length, 8U));
   const Label guarded = length <= 2 ? newLabel() : rare();

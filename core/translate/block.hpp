@@ -23,14 +23,16 @@ struct Site {
   RegisterSet writes = 0;
   bool may_branch = false;
   u8 index = 0;
-  u8 segment = 0;  ///< the index at which its segment begins, for the timer
-  bool self_modified =
-      false;  ///< it keeps changing, so it is read from storage, and timed, by itself
-  Dependence dependence = Dependence::none;  ///< under a serial model
-  u32 usual_cycles = 0;                      ///< what its segment counts for it there
-  CostCache* cost_cache =
-      nullptr;  ///< gives its true cycles, if they depend on floating-point operands
-  const TimedInstruction* timed = nullptr;  ///< if there is a timer
+  /// Its bytes keep changing, so it is read from storage each time, and timed alone.
+  bool self_modified = false;
+
+  // If there is a timer.
+  const TimedInstruction* timed = nullptr;
+  u8 segment = 0;  ///< the index at which its segment begins
+  // Under a serial model.
+  Dependence dependence = Dependence::none;
+  u32 usual_cycles = 0;             ///< what its segment counts for it
+  CostCache* cost_cache = nullptr;  ///< gives its true cycles, if floating-point operands decide
 
   u32 next() const { return instruction.address + instruction.length(); }
 };

@@ -27,7 +27,7 @@ void Emitter::fall_back(const Site& site) {
   call_gateway(context_.gateways.fall_back);
 }
 
-/// Goes to the translation of the address in EAX. Nothing is ever patched: the host predicts this.
+/// Goes to the translation of the address in EAX, by an indirect jump, so that no code is patched.
 void Emitter::dispatch() {
   test(al, 1);
   jnz(asmjit::Imm(context_.code));

@@ -44,7 +44,7 @@ struct SegmentEnd {
 struct Gateways {
   u32 enter = 0;      ///< a C++ function from BlockExit to BlockExit
   u32 fall_back = 0;  ///< takes a Site in RDX
-  u32 miss = 0;       ///< takes a shortcut's key in RDX and RCX
+  u32 miss = 0;       ///< takes a key of the transition cache in RDX and RCX
 };
 
 /// What stays the same from block to block.
@@ -61,7 +61,7 @@ class Emitter : public asmjit::x86::Assembler {
   Emitter(asmjit::CodeHolder& holder, EmitContext& context)
       : Assembler(&holder), context_(context) {}
 
-  /// These are C++ functions, whose first argument is `owner`.
+  /// `fall_back` and `miss` are C++ functions, whose first argument is `owner`.
   Gateways write_gateways(void* owner, void* fall_back, void* miss);
   void write_block(const Block& block);
 
@@ -91,8 +91,9 @@ class Emitter : public asmjit::x86::Assembler {
 
   /// Writes code after the block, where it is out of the way of the usual case.
   void later(std::function<void()> write) { later_.push_back(std::move(write)); }
+  /// Where to jump to leave the instruction to its handler.
   Label rare();
-  /// For code out of the way that has done the whole instruction.
+  /// Where out-of-line code goes when it has done the whole instruction.
   Label rejoin();
   void rare_if_guarded(u32 length);
   /// Leaves the block for the address in ESI.
@@ -138,7 +139,7 @@ class Emitter : public asmjit::x86::Assembler {
   std::array<Located, 2> operands_;
   std::array<unsigned, 2> bases_{no_register,
                                  no_register};  ///< whose 24 bits are in the base holders
-  std::array<u32, 2> derived_lengths_{};  ///< of a fetch, for which the trail has been prepared
+  std::array<u32, 2> derived_lengths_{};  ///< the fetch lengths that Frame::derived is ready for
 };
 
 // Each is false, and has written nothing, if the instruction is not one of its own.

@@ -141,7 +141,7 @@ class FloatingPoint {
     a.mov(a.condition(), rax);
   }
 
-  /// Does the least work. The sum is negative only if an operand is unnormalized.
+  /// Uses the fewest host instructions. The sum is negative only if an operand is unnormalized.
   void sum_of_packed(bool subtracts) {
     const auto [x, y, spare] =
         std::array{sized(operand_1.sign, size_), sized(operand_2.sign, size_), sized(rdi, size_)};
@@ -166,7 +166,7 @@ class FloatingPoint {
     add_signed();
   }
 
-  /// Takes the least time: each fraction shifts, one of them by nothing.
+  /// Has the shortest latency: both fractions shift, one of them by nothing.
   void sum_of_unpacked() {
     a.mov(edi, operand_2.characteristic);
     a.sub(edi, operand_1.characteristic);
@@ -220,8 +220,8 @@ class FloatingPoint {
     a.add(operand_1.fraction, operand_2.fraction);
   }
 
-  /// Where to go if the case is not usual, but will be a true zero when `bits` and the fraction
-  /// are.
+  /// A label for the unusual cases. It stores a true zero if `bits` and the fraction are both zero,
+  /// and else goes on to rare().
   Label zero_or_rare(const Gp& bits, bool is_sum) {
     if (a.state().break_on_zeros) return a.rare();
     const Label label = a.newLabel();

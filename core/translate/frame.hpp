@@ -19,21 +19,21 @@ inline constexpr u32 sign_bias = 0x80000000;
 
 struct Frame {
   // These registers wait here while C++ runs.
-  Lanes firsts;
+  Lanes firsts;   ///< of the extents in the store trail
   Lanes reaches;  ///< biased
   Lanes
       apart;  ///< each fetch of the segment shifts a bit in from bit 15: 1 if it misses that store
-  std::array<Lanes, 5> derived;
+  std::array<Lanes, 5> derived;  ///< from those, for the lengths of recent fetches
 
   u64 state_id;  ///< in the high word
   u64 sums;      ///< as CachedTransition::sums
 
-  u64 extra_cycles;  ///< to be added to the sums, once a priced instruction has gone on
+  u64 extra_cycles;  ///< from a CostCache; added to `sums` if the instruction completes
   bool declined;     ///< the instruction that falls back must be left to the interpreter
-  u64 count_at_end;  ///< of instructions, if the whole budget is spent
+  u64 count_at_end;  ///< the count of instructions once the whole budget is spent
   void* transition_cache;
-  std::array<Condition, 4> codes;
-  std::array<u64, 2> digits;  ///< of a short and of a long fraction, unpacked
+  std::array<Condition, 4> codes;  ///< by condition code
+  std::array<u64, 2> digits;       ///< of a short and of a long fraction, unpacked
   u64 short_with_guard;
   Lanes spread;  ///< shuffles an address, times 256, into every lane
   Lanes gather;  ///< shuffles `apart` into the high three halfwords of a doubleword
@@ -45,8 +45,9 @@ struct Frame {
   std::array<u32, storage_size / 2> entries;
 };
 
-/// How a block goes on after C++ has run: at `address`, unless that has `leave` in it. `word` has
-/// the budget in its high half, and the bytes used of the log of run ends in its low half.
+/// What C++ hands back to translated code: go on at `address`, or return if it has `leave` in it;
+/// `in_place` continues the block. `word` has the budget in its high half, and the offset into the
+/// log of run ends in its low half.
 struct BlockExit {
   static constexpr u32 leave = 0x80000000;
   static constexpr u32 in_place = 0xFFFFFFFF;

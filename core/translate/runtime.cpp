@@ -102,7 +102,7 @@ Outcome Runtime::complete(const Site& site, Outcome outcome, const Instruction& 
   return outcome;
 }
 
-/// Out of the block, after or before an instruction that has not simply gone on.
+/// Leaves the block: after the instruction if it completed, else before it with `outcome` pending.
 BlockExit Runtime::exit_after(const Site& site, const Instruction& instruction, Outcome outcome,
                               u32 word) {
   word -= u32{site.index} << 16;
@@ -144,7 +144,7 @@ BlockExit Runtime::execute_timed(const Site& site, u32 word) {
                                  : BlockExit{BlockExit::in_place};
 }
 
-/// Under a serial model, adds what the data cost beyond the usual.
+/// Under a serial model, adds the cycles by which the data make it differ from Site::usual_cycles.
 BlockExit Runtime::execute_with_data_cost(const Site& site, u32 word) {
   const Cpu cpu{&state_};
   const Fields& f = site.fields;

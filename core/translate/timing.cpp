@@ -48,7 +48,8 @@ void Emitter::note_accesses() {
   if (usage.fetches[0] || usage.stores) spread(xmm8, 0);
   if (usage.fetches[1]) spread(xmm9, 1);
 
-  // Extent::meets, with the parts that depend only on the trail and the length kept for the next.
+  // As Extent::meets. The terms that depend only on the trail and the length are kept for later
+  // fetches.
   auto missed = xmm10;
   for (int operand = 0; operand < 2; ++operand) {
     if (!usage.fetches[operand]) continue;
@@ -65,7 +66,7 @@ void Emitter::note_accesses() {
     if (missed != xmm10) vpand(xmm10, xmm10, missed);
     missed = xmm11;
   }
-  if (missed != xmm10) vpavgw(apart, apart, xmm10);  // shifts right, and brings the answer in
+  if (missed != xmm10) vpavgw(apart, apart, xmm10);  // shifts right, with the result at the top
 
   if (!usage.stores) return;
   vpaddd(xmm9, xmm8, in_frame(frame().reach[timed.lengths[0]][1]));
@@ -77,7 +78,9 @@ void Emitter::note_accesses() {
   derived_lengths_ = {};
 }
 
-/// The key is the signature with the number of this end, and the shape with any target, from EAX.
+/// Looks the segment up in the transition cache. RDX gets the first word of the key: the signature
+/// above the number of this SegmentEnd. RCX gets the second: the state id above the target of a
+/// taken branch, which is in EAX.
 void Emitter::end_segment(const Site& last, bool taken) {
   if (timer() == nullptr || last.self_modified) return;
   context_.segment_ends.push_back({&last, taken});

@@ -179,7 +179,7 @@ std::vector<std::shared_ptr<const core::Profile>> serial_profiles(Random& random
   return profiles;
 }
 
-/// Steps one case, and prices it from no more than each function is entitled to know.
+/// Steps one case, and works out its cycles from no more than each function is entitled to know.
 void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
                              core::CostCaches& cost_caches, const Case& each,
                              std::uint32_t address) {
@@ -243,7 +243,7 @@ void expect_the_steps_cycles(Machine& machine, const core::Profile& profile,
   ASSERT_EQ(core::serial_cycles(profile, timed, first, second, mask), cycles) << what();
 }
 
-TEST(Serial, PricesWithoutStepsAsWithThem) {
+TEST(Serial, CountsWithoutStepsAsWithThem) {
   Random random{1};
   for (const auto& profile : serial_profiles(random)) {
     Machine machine{{.host_supervisor = true, .profile = profile}};
@@ -258,7 +258,7 @@ TEST(Serial, PricesWithoutStepsAsWithThem) {
   }
 }
 
-/// A price is wrong only when two operations that differ share a course, so this needs many.
+/// A cached cost is wrong only when two operations that differ share a key, so this needs many.
 TEST(Serial, RemembersOnlyWhatCostsTheSame) {
   Random random{2};
   for (const auto& profile : serial_profiles(random)) {
