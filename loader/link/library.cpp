@@ -7,7 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "loader/link/programs.hpp"
 #include "loader/objects/cards.hpp"
 #include "loader/objects/load_module.hpp"
 #include "loader/text/encoding.hpp"

@@ -7,17 +7,13 @@
 #include <map>
 #include <optional>
 #include <set>
-#include <span>
-#include <string>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
-#include <vector>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "loader/link/programs.hpp"
 #include "loader/records/bytes.hpp"
 #include "loader/text/encoding.hpp"
 
@@ -370,20 +366,16 @@ class Linker {
       const auto [item, sum] = change;
       const auto constant = constant_of(placed, *item);
       const std::uint64_t value = number_at<std::uint64_t>(constant, 0, constant.size()) + sum;
-      if (item->length < 3 && std::abs(sum) >> 8 * item->length != 0) too_short(placed, *item);
-      if (item->length < 3 && sum > 0 && constant[0] < 0x80 && value >> 8 * item->length != 0) {
-        too_short(placed, *item);
+      if (item->length < 3 && (std::abs(sum) >> 8 * item->length != 0 ||
+                               (sum > 0 && constant[0] < 0x80 && value >> 8 * item->length != 0))) {
+        throw module_error(
+            *placed.module, item->card,
+            fmt::format("the {}-byte address constant at {:06X} cannot hold its address; "
+                        "a lower --origin may help",
+                        item->length, item->address));
       }
       put_number(constant, 0, constant.size(), value);
     }
-  }
-
-  [[noreturn]] static void too_short(const LinkedModule& placed, const Relocation& item) {
-    throw module_error(
-        *placed.module, item.card,
-        fmt::format("the {}-byte address constant at {:06X} cannot hold its address; "
-                    "a lower --origin may help",
-                    item.length, item.address));
   }
 
   /// What an ENTRY statement names, or else the first END. Every load module has an entry point, so

@@ -1,21 +1,16 @@
-#include "loader/link/programs.hpp"
-
+// The decks and load modules in a container.
 #include <algorithm>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include <fmt/format.h>
 
+#include "loader/link/library.hpp"
 #include "loader/text/encoding.hpp"
 
 namespace s370::loader {
 namespace {
-
-Deck read_or_throw(ProgramReader& reader, const Member& member) {
-  PartialDeck read = reader.read(member);
-  if (read.fault) throw Error(*read.fault);
-  return std::move(read.deck);
-}
 
 /// Collects the programs that have this name or alias, and makes it the first of their names.
 void find_programs(Member& container, const std::string& name, std::vector<Member*>& found) {
@@ -78,9 +73,10 @@ Deck read_program(const File& file, std::string& entry) {
   }
   Deck all;
   for (const Member* member : programs) {
-    Deck deck = read_or_throw(reader, *member);
-    if (!all.entry_statement) all.entry_statement = deck.entry_statement;
-    for (Module& module : deck.modules) all.modules.push_back(std::move(module));
+    PartialDeck read = reader.read(*member);
+    if (read.fault) throw Error(*read.fault);
+    if (!all.entry_statement) all.entry_statement = read.deck.entry_statement;
+    for (Module& module : read.deck.modules) all.modules.push_back(std::move(module));
   }
   if (named.size() == 1 &&
       (all.modules[0].is_load_module ||

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "tests/fuzz/fuzz.hpp"
-#include "tools/fortran/results.hpp"
+#include "tools/fortran/listing.hpp"
 
 namespace s370::fuzz {
 

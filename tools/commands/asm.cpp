@@ -1,6 +1,5 @@
 // s370 asm
 #include <filesystem>
-#include <string>
 #include <vector>
 
 #include "tools/assembler/assembler.hpp"
@@ -15,41 +14,38 @@ namespace s370::tools {
 namespace {
 
 int assemble_file(CommandLine& line) {
-  struct {
-    std::filesystem::path source;
-    std::filesystem::path deck;
-    std::filesystem::path listing;
-    std::filesystem::path image;
-    std::string sysparm;
-    std::vector<std::filesystem::path> folders;
-  } options;
-  line.path("SOURCE", options.source, "HLASM-style source");
+  std::filesystem::path path;
+  std::filesystem::path deck_path;
+  std::filesystem::path listing_path;
+  std::filesystem::path image_path;
+  assembler::Options options;
+  line.path("SOURCE", path, "HLASM-style source");
   line.require("SOURCE");
-  line.path("-o,--output", options.deck, "The deck; the default is the source's name with .obj");
-  line.path("--listing", options.listing, "Write a listing; - is standard output");
-  line.path("--image", options.image,
+  line.path("-o,--output", deck_path, "The deck; the default is the source's name with .obj");
+  line.path("--listing", listing_path, "Write a listing; - is standard output");
+  line.path("--image", image_path,
             "Write flat storage, with addresses as assembled; a deck only if -o is given");
   line.text("--sysparm", options.sysparm, "The value of &SYSPARM");
   line.paths("-I", options.folders, "A folder of COPY members and macros; repeatable");
   line.parse();
+  options.listing = !listing_path.empty();
 
-  const loader::File source = loader::read_file(options.source);
+  const loader::File source = loader::read_file(path);
   if (!is_source(source)) throw Failure({source.name, 1, 1}, "this is not assembler source");
   Console console;
   const auto assembly = compile_source_or_job(source, console, [&](const loader::File& each) {
     if (fortran::is_fortran(each))
       throw Failure({each.name, 1, 1}, "this is FORTRAN source, which s370 compile takes");
-    return assembler::assemble(each, {options.folders, !options.listing.empty(), options.sysparm});
+    return assembler::assemble(each, options);
   });
   std::vector<std::filesystem::path> in_use = assembly.files_read;
-  in_use.push_back(options.source);
+  in_use.push_back(path);
 
   // A listing is written even if there are errors, which it shows. A deck is not.
-  const auto listing =
-      OutputFile::if_named(assembly.listing.empty() ? "" : options.listing, in_use);
-  if (options.deck.empty() && options.image.empty()) options.deck = default_deck(options.source);
-  const auto deck = OutputFile::if_named(assembly.errors.empty() ? options.deck : "", in_use);
-  const auto image = OutputFile::if_named(assembly.errors.empty() ? options.image : "", in_use);
+  const auto listing = OutputFile::if_named(assembly.listing.empty() ? "" : listing_path, in_use);
+  if (deck_path.empty() && image_path.empty()) deck_path = default_deck(path);
+  const auto deck = OutputFile::if_named(assembly.errors.empty() ? deck_path : "", in_use);
+  const auto image = OutputFile::if_named(assembly.errors.empty() ? image_path : "", in_use);
   if (listing) listing->write_whole(assembly.listing);
   console.has_compiled(assembly);
   require_no_errors(assembly, source.name);

@@ -8,17 +8,14 @@
 #include <span>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include <fmt/format.h>
 
 #include "core/cpu/control.hpp"
 #include "core/supervisor/system.hpp"
 #include "loader/link/linker.hpp"
-#include "loader/link/programs.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "tools/fortran/listing.hpp"
-#include "tools/fortran/results.hpp"
 #include "tools/jcl/parm.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"

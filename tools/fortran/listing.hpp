@@ -1,12 +1,16 @@
-// FORTRAN G's listing, divided into its program units.
+// FORTRAN G's listing, divided into its program units, and what they mean for the user's file.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "tools/fortran/source.hpp"
+#include "tools/support/compilation.hpp"
 
 namespace s370::tools::fortran {
 
@@ -41,6 +45,13 @@ struct ProgramUnit {
 
 /// Takes the listing of `cards` numbered cards under SOURCE, LIST and MAP, in Latin-1.
 std::vector<ProgramUnit> read_listing(std::string_view listing, std::size_t cards);
+
+/// As in IBM's procedures, a unit whose severity is at most 4 has only warnings.
+void add_messages(std::span<const ProgramUnit> units, const Source& source, Compilation& result);
+
+/// `result.deck` has a module for each unit. A variable is named ROUTINE:NAME, and also NAME if it
+/// is the main program's or the only one of that name.
+void add_marks(std::span<const ProgramUnit> units, const Source& source, Compilation& result);
 
 /// The listing in UTF-8, with blank lines and form feeds for its carriage control.
 std::string printed(std::string_view listing);

@@ -1,9 +1,9 @@
-#include "tools/fortran/results.hpp"
-
+// What the listing's program units mean for the user's file: messages, lines and names.
 #include <algorithm>
 #include <cstdint>
 #include <map>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -12,6 +12,7 @@
 #include <fmt/format.h>
 
 #include "loader/objects/module.hpp"
+#include "tools/fortran/listing.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
@@ -33,14 +34,8 @@ constexpr std::pair<std::string_view, std::string_view> meanings[] = {
     {"IEY039I", "the subprogram has no RETURN statement"},
 };
 
-std::string packed_statement(const SourceCard& card) {
-  std::string packed{card.statement()};
-  std::erase(packed, ' ');
-  return packed;
-}
-
 std::string_view meaning_of(const std::string& message, const SourceCard& card) {
-  const std::string packed = packed_statement(card);
+  const std::string packed = without_blanks(card.statement());
   if (card.text.find_first_not_of(" 0123456789") < 5)
     return "columns 1 to 5 are for a label, and a statement starts in column 7";
   if (is_one_of(packed,
@@ -59,7 +54,7 @@ std::string_view meaning_of(const std::string& message, const SourceCard& card) 
 /// Whether the card could refer to a statement label, as any continuation card could.
 bool takes_labels(const SourceCard& card) {
   return card.text[5] != ' ' ||
-         (is_one_of(packed_statement(card),
+         (is_one_of(without_blanks(card.statement()),
                     "GOTO* IF(* DO* READ* WRITE(* PRINT* PUNCH* ASSIGN* CALL*") &&
           !is_assignment(trimmed(card.statement())));
 }
@@ -93,7 +88,7 @@ std::size_t first_mention(const ProgramUnit& unit, const Source& source, const s
 bool is_dummy_array(const ProgramUnit& unit, const Source& source,
                     const ProgramUnit::Variable& variable) {
   if (!variable.array || unit.statements.size() < 2) return false;
-  const std::string heading = packed_statement(source.cards[unit.statements[0]]);
+  const std::string heading = without_blanks(source.cards[unit.statements[0]].statement());
   return (heading.starts_with("SUBROUTINE") || heading.find("FUNCTION") != std::string::npos) &&
          first_mention(unit, source, variable.name, unit.statements[1]) != unit.statements[1];
 }

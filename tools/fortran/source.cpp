@@ -4,7 +4,6 @@
 #include <cctype>
 #include <cstdlib>
 #include <filesystem>
-#include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
@@ -74,8 +73,7 @@ int evidence_of(const std::string& line, bool fortran_name) {
   if (first == none) return 0;
   if (first >= statement_column) {
     const std::string_view statement = trimmed(std::string_view{text}.substr(statement_column));
-    std::string packed{statement};
-    std::erase(packed, ' ');
+    const std::string packed = without_blanks(statement);
     if (is_assignment(statement)) return is_operand_list(statement) ? 0 : 1;
     if (is_one_of(packed,
                   "WRITE(* FORMAT(* SUBROUTINE* FUNCTION* DIMENSION* CONTINUE GOTO* BLOCKDATA "

@@ -2,7 +2,6 @@
 
 #include <iterator>
 #include <optional>
-#include <string>
 #include <utility>
 
 #include "loader/containers/container.hpp"

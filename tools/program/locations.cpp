@@ -1,7 +1,6 @@
 #include "tools/program/locations.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 #include <fmt/format.h>

@@ -57,6 +57,12 @@ bool is_name(std::string_view text) {
          std::ranges::all_of(text, continues_name);
 }
 
+std::string without_blanks(std::string_view text) {
+  std::string packed{text};
+  std::erase(packed, ' ');
+  return packed;
+}
+
 std::string plain_line(std::string_view utf8, bool keep_controls) {
   std::string line;
   bool in_plain_string = false;

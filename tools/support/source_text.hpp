@@ -25,6 +25,8 @@ inline constexpr std::size_t max_name = 63;
 /// Whether it is an ordinary symbol of the assembler.
 bool is_name(std::string_view text);
 
+std::string without_blanks(std::string_view text);
+
 struct SourceText {
   std::string text;  ///< UTF-8 with LF line ends
   /// For a file that was read as Windows-1252, the first line (from 0) that is not UTF-8.

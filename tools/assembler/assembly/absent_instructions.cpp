@@ -4,10 +4,11 @@
 
 #include <fmt/format.h>
 
+#include "tools/support/words.hpp"
+
 namespace s370::tools::assembler {
 namespace {
 
-// Each list has a blank on both sides of each word.
 struct Architecture {
   std::string_view name;
   std::string_view mnemonics;
@@ -15,19 +16,18 @@ struct Architecture {
 };
 
 constexpr std::string_view optional_facilities =
-    " EPAR ESAR IAC IPTE ISKE IVSK LASP MVCK MVCP MVCS PC PT RDD RIO RRBE SAC SSAR SSKE TB "
-    "TPROT WRD ";
+    "EPAR ESAR IAC IPTE ISKE IVSK LASP MVCK MVCP MVCS PC PT RDD RIO RRBE SAC SSAR SSKE TB "
+    "TPROT WRD";
 
-constexpr std::string_view condition_suffixes = " E H L M O P Z NE NH NL NM NO NP NZ ";
+constexpr std::string_view condition_suffixes = "E H L M O P Z NE NH NL NM NO NP NZ";
 
 constexpr Architecture later_architectures[] = {
     {"370-XA",
-     " BASSM BSM CFC CSCH DXR HSCH IPM MSCH RCHP RSCH SAL SCHM SIE SSCH STCPS STCRW STSCH TPI "
-     "TRACE TSCH UPT "},
-    {"ESA/370",
-     " BAKR CPYA EAR EREG ESTA LAE LAM LURA MSTA MVCDK MVCSK PALB PR SAR STAM STURA TAR "},
+     "BASSM BSM CFC CSCH DXR HSCH IPM MSCH RCHP RSCH SAL SCHM SIE SSCH STCPS STCRW STSCH TPI "
+     "TRACE TSCH UPT"},
+    {"ESA/370", "BAKR CPYA EAR EREG ESTA LAE LAM LURA MSTA MVCDK MVCSK PALB PR SAR STAM STURA TAR"},
     {"ESA/390",
-     " AHI ALC ALCR BRAS BRASL BRC BRCL BRCT BRXH BRXLE BSA BSG CHI CKSM CLCLE CLST CMPSC CUSE "
+     "AHI ALC ALCR BRAS BRASL BRC BRCL BRCT BRXH BRXLE BSA BSG CHI CKSM CLCLE CLST CMPSC CUSE "
      "CUTFU CUUTF DL DLR EPSW J JAS JASL JCT JLU JLNOP JNOP JXH JXLE BRU BRUL LARL LHI LRV "
      "LRVH LRVR MHI ML MLR MS MSR MVCLE MVCLU MVPG MVST PKA PKU PLO RLL RP SACF SAM24 SAM31 "
      "SLB SLBR SRST STCKE STFL STRV STRVH STSI TAM TMH TML TMLH TMLL TP TRE TROO TROT TRTO "
@@ -38,10 +38,10 @@ constexpr Architecture later_architectures[] = {
      "DIEBR FIDBR FIEBR FIXBR KDB KDBR KEB KEBR KXBR LCDBR LCEBR LCXBR LDEB LDEBR LDXBR LEDBR "
      "LEXBR LNDBR LNEBR LNXBR LPDBR LPEBR LPXBR LTDBR LTEBR LTXBR LXDB LXDBR LXEB LXEBR MADB "
      "MADBR MAEB MAEBR MDB MDBR MDEB MDEBR MEEB MEEBR MSDB MSDBR MSEB MSEBR MXBR MXDB MXDBR "
-     "SDB SDBR SEB SEBR SXBR SQDB SQDBR SQEB SQEBR SQXBR TCDB TCEB TCXB ",
-     " J JL BR "},
+     "SDB SDBR SEB SEBR SXBR SQDB SQDBR SQEB SQEBR SQXBR TCDB TCEB TCXB",
+     "J JL BR"},
     {"z/Architecture",
-     " AFI AG AGF AGFI AGFR AGHI AGHIK AGR AGRK AGSI AHIK AHY ALCG ALCGR ALFI ALG ALGF ALGFI "
+     "AFI AG AGF AGFI AGFR AGHI AGHIK AGR AGRK AGSI AHIK AHY ALCG ALCGR ALFI ALG ALGF ALGFI "
      "ALGFR ALGR ALGRK ALRK ALSI ALY ARK ASI AY BCTG BCTGR BRCTG BRXHG BRXLG BXHG BXLEG CDSG "
      "CDSY CFI CG CGF CGFI CGFR CGH CGHI CGHSI CGR CHHSI CHRL CHSI CHY CLFHSI CLFI CLG CLGF "
      "CLGFI CLGFR CLGR CLHHSI CLIY CLMH CLMY CLRL CLY CRL CSG CSY CU12 CU14 CU21 CU24 CU41 "
@@ -62,34 +62,30 @@ constexpr Architecture later_architectures[] = {
      "CSDTR CSXTR CXGTR CXSTR CXTR DDTR DXTR FIDTR FIXTR LDETR LDXTR LEDTR LTDTR LTXTR LXDTR "
      "MDTR MXTR QADTR SDTR SXTR VA VAP VFA VFD VFM VFS VL VLM VLR VS VST VSTM VZERO CGIB CGIJ "
      "CGIT CGRB CGRJ CGRT CIB CIJ CIT CLGIB CLGIJ CLGRB CLGRJ CLIB CLIJ CLRB CLRJ CRB CRJ CRT "
-     "LOC LOCG LOCGHI LOCGR LOCHI LOCR SELGR SELR STOC STOCG BIC ",
-     " BI CGIB CGIJ CGIT CGRB CGRJ CGRT CIB CIJ CIT CLGIB CLGIJ CLGRB CLGRJ CLIB CLIJ CLRB CLRJ "
-     "CRB CRJ CRT LOC LOCG LOCGHI LOCGR LOCHI LOCR SELGR SELR STOC STOCG "},
+     "LOC LOCG LOCGHI LOCGR LOCHI LOCR SELGR SELR STOC STOCG BIC",
+     "BI CGIB CGIJ CGIT CGRB CGRJ CGRT CIB CIJ CIT CLGIB CLGIJ CLGRB CLGRJ CLIB CLIJ CLRB CLRJ "
+     "CRB CRJ CRT LOC LOCG LOCGHI LOCGR LOCHI LOCR SELGR SELR STOC STOCG"},
 };
 
-bool lists(std::string_view list, std::string_view word) {
-  return list.find(fmt::format(" {} ", word)) != std::string_view::npos;
-}
-
-bool introduced(const Architecture& architecture, std::string_view mnemonic) {
-  for (std::size_t split = 1; split < mnemonic.size() && split < 8; ++split) {
-    if (lists(architecture.stems, mnemonic.substr(0, split)) &&
-        lists(condition_suffixes, mnemonic.substr(split)))
+bool introduced(const Architecture& architecture, std::string_view operation) {
+  for (std::size_t split = 1; split < operation.size() && split < 8; ++split) {
+    if (is_one_of(operation.substr(0, split), architecture.stems) &&
+        is_one_of(operation.substr(split), condition_suffixes))
       return true;
   }
-  return lists(architecture.mnemonics, mnemonic);
+  return is_one_of(operation, architecture.mnemonics);
 }
 
 }  // namespace
 
-std::string why_absent(std::string_view mnemonic) {
-  if (lists(optional_facilities, mnemonic))
+std::string why_absent(std::string_view operation) {
+  if (is_one_of(operation, optional_facilities))
     return fmt::format(
         "{} belongs to an optional or later facility of System/370, which is not simulated",
-        mnemonic);
+        operation);
   for (const Architecture& each : later_architectures) {
-    if (introduced(each, mnemonic))
-      return fmt::format("{} is an instruction of {}, which is later than System/370", mnemonic,
+    if (introduced(each, operation))
+      return fmt::format("{} is an instruction of {}, which is later than System/370", operation,
                          each.name);
   }
   return {};

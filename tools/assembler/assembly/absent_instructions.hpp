@@ -7,6 +7,6 @@
 namespace s370::tools::assembler {
 
 /// Says which architecture introduced a mnemonic, given in upper case. Empty if none is known to.
-std::string why_absent(std::string_view mnemonic);
+std::string why_absent(std::string_view operation);
 
 }  // namespace s370::tools::assembler

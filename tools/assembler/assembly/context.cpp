@@ -1,13 +1,29 @@
 #include "tools/assembler/assembly/context.hpp"
 
-#include <string>
+#include <algorithm>
 
 #include <fmt/format.h>
 
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
+#include "tools/support/words.hpp"
 
 namespace s370::tools::assembler {
+namespace {
+
+std::string hint_for(const std::string& name, const Context& context) {
+  if (name.size() <= 3) {
+    const bool is_register = name[0] == 'R' && parse_count(name.substr(1)).value_or(16) < 16;
+    return is_register ? "; YREGS defines R0 to R15" : "";
+  }
+  if (context.symbols.all().size() >= 2000 || !context.pass.wants_hints()) return "";
+  std::vector<std::string> names;
+  for (const auto& each : context.symbols.all()) names.push_back(each.first);
+  std::ranges::sort(names);
+  return suggestion(name, names);
+}
+
+}  // namespace
 
 void Context::start_pass(bool final) {
   pass.start(final);
@@ -20,7 +36,7 @@ void Context::start_pass(bool final) {
 }
 
 void Context::define(const Statement& statement, const Value& value, char type, bool weak) {
-  if (statement.label.empty() || statement.label[0] == '.') return;
+  if (statement.name().empty()) return;
   const auto report = [&](const std::string& cause) {
     pass.report(statement, {statement.label.data(), cause});
   };
@@ -63,5 +79,22 @@ std::uint16_t Context::base_and_displacement(const Value& address, const char* a
   if (!address.absolute()) listing.show_value(address);
   return usings.resolve(address, at);
 }
+
+Value ProgramScope::symbol(const std::string& name, const char* at) {
+  SymbolTable& symbols = context_.symbols;
+  const bool layout = use_ == Use::layout;
+  if (const Symbol* now = symbols.current(name); now != nullptr && !(now->weak && layout))
+    return now->value;
+  if (layout) symbols.note_look_ahead();
+  if (const Symbol* earlier = symbols.find(name)) {
+    Value value = earlier->value;
+    value.known = value.length_known = true;  // as a guess, which later passes confirm
+    return value;
+  }
+  if (!context_.pass.final()) return unknown_name;
+  throw Problem{at, "undefined symbol " + name + hint_for(name, context_)};
+}
+
+Value ProgramScope::location(const char* /*at*/) { return star ? *star : context_.sections.here(); }
 
 }  // namespace s370::tools::assembler

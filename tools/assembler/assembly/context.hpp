@@ -2,14 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
-#include "tools/assembler/assembly/fixups.hpp"
 #include "tools/assembler/assembly/listing_rows.hpp"
 #include "tools/assembler/assembly/literal_pool.hpp"
 #include "tools/assembler/assembly/object_code.hpp"
 #include "tools/assembler/assembly/pass.hpp"
-#include "tools/assembler/assembly/pending_equates.hpp"
 #include "tools/assembler/assembly/sections.hpp"
 #include "tools/assembler/assembly/symbols.hpp"
 #include "tools/assembler/assembly/usings.hpp"
@@ -22,7 +22,9 @@ namespace s370::tools::assembler {
 /// The tables that statements work on, and the few steps that take several of them.
 struct Context {
   Context(Diagnostics& diagnostics, bool wants_listing)
-      : pass(diagnostics), listing(sections, wants_listing) {}
+      : pass(diagnostics), listing(sections, wants_listing) {
+    start_pass(false);
+  }
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
 
@@ -38,6 +40,7 @@ struct Context {
   void emit(const std::vector<std::uint8_t>& bytes);
   std::uint16_t base_and_displacement(const Value& address, const char* at);
 
+  Statements statements;  ///< as the preprocessor gave them, for the later passes
   Pass pass;
   SymbolTable symbols;
   Sections sections{pass};
@@ -45,9 +48,29 @@ struct Context {
   LiteralPool literals;
   PendingEquates equates;
   ObjectCode code{pass, sections};
-  Fixups fixups{pass, sections};
   ListingRows listing;
   bool ended = false;
+};
+
+/// The values of names and of * in a statement. A name that this pass has yet to define has the
+/// value that the pass before gave it.
+class ProgramScope : public Scope {
+ public:
+  /// A forward reference in a value that decides the layout, such as a length, needs more passes.
+  enum class Use { operand, layout };
+
+  explicit ProgramScope(Context& context, Use use = Use::operand) : context_(context), use_(use) {}
+
+  Value symbol(const std::string& name, const char* at) override;
+  Value location(const char* at) override;
+
+  std::optional<Value> star;  ///< the value of *, if it is not the location counter
+
+ protected:
+  Context& context_;
+
+ private:
+  Use use_;
 };
 
 }  // namespace s370::tools::assembler

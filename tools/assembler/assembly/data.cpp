@@ -1,5 +1,4 @@
-#include "tools/assembler/assembly/data.hpp"
-
+// DC, DS and the placing of literals.
 #include <algorithm>
 #include <cstdint>
 #include <string>
@@ -8,14 +7,8 @@
 #include <vector>
 
 #include "loader/objects/module.hpp"
-#include "tools/assembler/assembly/context.hpp"
-#include "tools/assembler/assembly/instruction.hpp"
-#include "tools/assembler/assembly/literal_pool.hpp"
-#include "tools/assembler/assembly/program_scope.hpp"
-#include "tools/assembler/assembly/symbols.hpp"
-#include "tools/assembler/operand/bit_string.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/assembler/operand/constant.hpp"
-#include "tools/assembler/operand/expression.hpp"
 
 namespace s370::tools::assembler {
 namespace {
@@ -29,8 +22,7 @@ void generate_address(Context& context, Scope& scope, const Constant& constant,
   }
   Value value;
   if (constant.type == 'V') {
-    const std::string name = cursor.name();
-    if (name.empty()) cursor.expected("an external name");
+    const std::string name = cursor.expect_name("an external name");
     const Symbol* declared = context.symbols.find(name);
     value = declared != nullptr && declared->type == 'T'
                 ? declared->value
@@ -39,7 +31,7 @@ void generate_address(Context& context, Scope& scope, const Constant& constant,
     value = parse_expression(cursor, scope);
   }
   cursor.expect_end();
-  context.fixups.add(constant, value, out.size() / 8, text.data());
+  context.code.add_fixups(constant, value, out.size() / 8, text.data());
   constant.encode_address(context.sections.address_of(value), text.data(), out);
 }
 
@@ -106,14 +98,6 @@ void define_storage(Context& context, Cursor& cursor) {
   } while (cursor.take(','));
   flush();
   cursor.expect_end();
-}
-
-void ltorg(Context& context, Cursor& /*cursor*/) {
-  if (!context.literals.empty() && !context.sections.current().holds_text())
-    throw Problem{nullptr, "LTORG must be in a control section"};
-  context.align(8, true);  // even if the pool is empty
-  context.define_here(1, 'U');
-  place_literals(context);
 }
 
 void place_literals(Context& context) {

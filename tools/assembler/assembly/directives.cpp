@@ -1,46 +1,31 @@
-#include "tools/assembler/assembly/directives.hpp"
-
+// The assembler instructions.
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include <fmt/format.h>
 
-#include "core/isa/opcode.hpp"
 #include "loader/objects/cards.hpp"
 #include "loader/objects/module.hpp"
 #include "loader/text/ebcdic.hpp"
-#include "tools/assembler/assembly/context.hpp"
-#include "tools/assembler/assembly/data.hpp"
-#include "tools/assembler/assembly/equate.hpp"
-#include "tools/assembler/assembly/instruction.hpp"
-#include "tools/assembler/assembly/program_scope.hpp"
-#include "tools/assembler/assembly/sections.hpp"
-#include "tools/assembler/assembly/symbols.hpp"
-#include "tools/assembler/operand/expression.hpp"
-#include "tools/assembler/operand/storage_limit.hpp"
-#include "tools/assembler/source/statement.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
 namespace s370::tools::assembler {
 namespace {
 
-std::string required_name(Cursor& cursor) {
-  std::string name = cursor.name();
-  if (name.empty()) cursor.expected("a name");
-  return name;
-}
-
 /// A section that has been started before is resumed.
 void start_section(Context& context, Cursor& cursor) {
   const Statement& statement = context.pass.statement();
   const std::string& operation = statement.operation;
-  const std::string name = statement.label.starts_with('.') ? "" : upper_case(statement.label);
+  const std::string name = upper_case(statement.name());
   std::optional<loader::EsdType> type = operation == "COM" ? loader::EsdType::common
                                         : name.empty()     ? loader::EsdType::private_code
                                                            : loader::EsdType::section;
@@ -60,11 +45,22 @@ void start_section(Context& context, Cursor& cursor) {
   cursor.expect_end();
 }
 
+void equ(Context& context, Cursor& /*cursor*/) {
+  const Statement& statement = context.pass.statement();
+  if (statement.label.empty()) throw Problem{nullptr, "EQU needs a name"};
+  const bool may_use_star =
+      context.sections.current_number() >= 0 || statement.operands.find('*') != std::string::npos;
+  try_equate(context, {&statement, may_use_star ? context.sections.here() : Value{}});
+  if (!context.listing.wanted()) return;
+  if (const Symbol* own = context.symbols.find(upper_case(statement.label)))
+    context.listing.show_value(own->value);
+}
+
 void entry(Context& context, Cursor& cursor) {
   if (!context.pass.final()) return;
   do {
     const char* at = cursor.here();
-    const std::string name = required_name(cursor);
+    const std::string name = cursor.expect_name("a name");
     const Value value = ProgramScope{context}.symbol(name, at);
     if (value.section() < 0 || !context.sections[value.section()].holds_text() ||
         value.offset < 0 ||
@@ -83,7 +79,7 @@ void extrn(Context& context, Cursor& cursor) {
                                    : loader::EsdType::external;
   do {
     const char* at = cursor.here();
-    const std::string name = required_name(cursor);
+    const std::string name = cursor.expect_name("a name");
     const Value value{0, {{context.sections.number_of(name, type), 1}}};
     const Symbol* first =
         context.symbols.define(name, {value, 'T', 0, false, &context.pass.statement()});
@@ -127,10 +123,9 @@ void using_base(Context& context, Cursor& cursor) {
 
 /// IBM's assemblers take no name here, but programs for z390 branch to one.
 void drop(Context& context, Cursor& cursor) {
-  if (const std::string& label = context.pass.statement().label;
-      !label.empty() && label[0] != '.') {
+  if (const std::string_view name = context.pass.statement().name(); !name.empty()) {
     context.define_here(1, 'U');
-    context.pass.warn(label.data(), "DROP takes no name; this one stands for the location counter");
+    context.pass.warn(name.data(), "DROP takes no name; this one stands for the location counter");
   }
   if (cursor.at_end() || cursor.rest().find("15") != std::string_view::npos)
     context.usings.r15_is_base = false;
@@ -159,6 +154,14 @@ void push_or_pop(Context& context, Cursor& cursor) {
     }
   } while (cursor.take(','));
   cursor.expect_end();
+}
+
+void ltorg(Context& context, Cursor& /*cursor*/) {
+  if (!context.literals.empty() && !context.sections.current().holds_text())
+    throw Problem{nullptr, "LTORG must be in a control section"};
+  context.align(8, true);  // even if the pool is empty
+  context.define_here(1, 'U');
+  place_literals(context);
 }
 
 void org(Context& context, Cursor& cursor) {
@@ -259,8 +262,13 @@ void misplaced_ictl(Context& /*context*/, Cursor& /*cursor*/) {
 
 void ignore(Context& /*context*/, Cursor& /*cursor*/) {}
 
-}  // namespace
+struct Directive {
+  std::string_view name;
+  void (*run)(Context&, Cursor&);
+  bool takes_label;
+};
 
+/// Null if there is none.
 const Directive* find_directive(const std::string& name) {
   static constexpr Directive all[] = {
       {"DC", define_storage, true},
@@ -300,6 +308,26 @@ const Directive* find_directive(const std::string& name) {
   };
   const Directive* found = std::ranges::find(all, name, &Directive::name);
   return found != std::end(all) ? found : nullptr;
+}
+
+}  // namespace
+
+bool is_operation(const std::string& name) {
+  return core::find_mnemonic(name).opcode != nullptr || find_directive(name) != nullptr;
+}
+
+void assemble_statement(Context& context, const Statement& statement) {
+  Cursor cursor{statement.operand_text()};
+  if (const core::Mnemonic mnemonic = core::find_mnemonic(statement.operation);
+      mnemonic.opcode != nullptr) {
+    return assemble_instruction(context, mnemonic, cursor);
+  }
+  const Directive* directive = find_directive(statement.operation);
+  if (directive == nullptr) return context.define_here(1, 'U');  // the preprocessor has reported it
+  if (!directive->takes_label && !statement.name().empty()) {
+    throw Problem{statement.label.data(), statement.operation + " takes no name"};
+  }
+  directive->run(context, cursor);
 }
 
 }  // namespace s370::tools::assembler

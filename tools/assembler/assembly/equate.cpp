@@ -1,13 +1,9 @@
-#include "tools/assembler/assembly/equate.hpp"
-
+// EQU.
 #include <cstdint>
+#include <string>
 
 #include "loader/text/ebcdic.hpp"
-#include "tools/assembler/assembly/program_scope.hpp"
-#include "tools/assembler/assembly/symbols.hpp"
-#include "tools/assembler/operand/expression.hpp"
-#include "tools/assembler/source/statement.hpp"
-#include "tools/support/text.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 
 namespace s370::tools::assembler {
 namespace {
@@ -27,17 +23,6 @@ class EquateScope : public ProgramScope {
 };
 
 }  // namespace
-
-void equ(Context& context, Cursor& /*cursor*/) {
-  const Statement& statement = context.pass.statement();
-  if (statement.label.empty()) throw Problem{nullptr, "EQU needs a name"};
-  const bool may_use_star =
-      context.sections.current_number() >= 0 || statement.operands.find('*') != std::string::npos;
-  try_equate(context, {&statement, may_use_star ? context.sections.here() : Value{}});
-  if (context.listing.rows().empty()) return;
-  if (const Symbol* own = context.symbols.find(upper_case(statement.label)))
-    context.listing.show_value(own->value);
-}
 
 Value parse_equate(Cursor& cursor, Scope& scope, char& type) {
   Value value = parse_expression(cursor, scope);

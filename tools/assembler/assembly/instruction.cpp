@@ -1,6 +1,6 @@
-#include "tools/assembler/assembly/instruction.hpp"
-
+// Machine instructions, from the CPU's own opcode table, and channel command words.
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -8,9 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "tools/assembler/assembly/context.hpp"
-#include "tools/assembler/assembly/program_scope.hpp"
-#include "tools/assembler/operand/bit_string.hpp"
+#include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/assembler/operand/constant.hpp"
 
 namespace s370::tools::assembler {
@@ -248,7 +246,7 @@ std::vector<std::uint8_t> ccw_bytes(Context& context, Scope& scope, Cursor& curs
   cursor.expect_end();
   if (format_1) out.append(flags << 16 | count, 24);
   const Constant address{.type = 'A', .bits = format_1 ? 32U : 24U};
-  context.fixups.add(address, data, out.size() / 8, at);
+  context.code.add_fixups(address, data, out.size() / 8, at);
   address.encode_address(context.sections.address_of(data), at, out);
   if (!format_1) out.append(flags << 24 | count, 32);
   return out.bytes();

@@ -1,13 +1,15 @@
-// What the final pass notes for the listing.
+// The listing, from rows that the final pass notes.
 #pragma once
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "tools/assembler/assembly/pushable.hpp"
 #include "tools/assembler/assembly/sections.hpp"
+#include "tools/assembler/assembly/symbols.hpp"
 #include "tools/assembler/operand/expression.hpp"
 #include "tools/assembler/source/statement.hpp"
 
@@ -35,7 +37,6 @@ class ListingRows {
   ListingRows(const Sections& sections, bool wanted) : sections_(sections), wanted_(wanted) {}
 
   bool wanted() const { return wanted_; }
-  const std::vector<ListingRow>& rows() const { return rows_; }
 
   void add_statement(const Statement& statement);
   void add_literal(const Statement& statement, std::string_view text, const Value& location);
@@ -44,6 +45,9 @@ class ListingRows {
   void show_location(const Value& location);
   void show_value(const Value& value);
   void show_bytes(const std::vector<std::uint8_t>& bytes);
+
+  /// Location, object code, address or value, line number and source; then the symbols.
+  std::string text(const SymbolTable& symbols, const Diagnostics& diagnostics) const;
 
   Pushable<Printing> printing;
 

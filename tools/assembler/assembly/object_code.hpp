@@ -2,21 +2,25 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "loader/objects/module.hpp"
 #include "tools/assembler/assembly/pass.hpp"
 #include "tools/assembler/assembly/sections.hpp"
+#include "tools/assembler/operand/constant.hpp"
 #include "tools/assembler/operand/expression.hpp"
 #include "tools/assembler/source/statement.hpp"
 
 namespace s370::tools::assembler {
 
-/// The text, the entry points, and the source line of each instruction. Its ESDIDs are section
-/// numbers until the deck is written.
+/// By section number; 0 for a section that the deck leaves out.
+using Esdids = std::vector<std::uint16_t>;
+
+/// The text with its fix-ups, the entry points, and the source line of each instruction. Its ESDIDs
+/// are section numbers until the deck is written.
 class ObjectCode {
  public:
   struct Instruction {
@@ -32,6 +36,9 @@ class ObjectCode {
   void charge(std::uint64_t bytes);
   /// Puts text at the location counter, which the caller then advances.
   void add_text(const std::vector<std::uint8_t>& bytes);
+  /// Adds a relocation for each section or external name in one value of an address constant, which
+  /// lies `offset` bytes past the location counter.
+  void add_fixups(const Constant& constant, const Value& value, std::size_t offset, const char* at);
   /// Notes the current statement as the source of the instruction at the location counter.
   void mark_instruction();
   /// For ENTRY. A name counts once.
@@ -43,9 +50,12 @@ class ObjectCode {
 
   const std::vector<Instruction>& instructions() const { return instructions_; }
   bool has_punched() const { return !cards_before_.empty() || !cards_after_.empty(); }
-  bool has_entry_in(int section) const;
-  loader::Module take_module() { return std::move(module_); }
-  std::vector<std::uint8_t> with_cards(std::vector<std::uint8_t> deck) const;
+  /// The first line that needs the address of each external name.
+  const std::map<std::string, SourceLocation>& external_uses() const { return external_uses_; }
+
+  Esdids number_sections() const;
+  /// Uses up the text and the fix-ups.
+  std::vector<std::uint8_t> take_deck(const Esdids& esdids);
 
  private:
   Pass& pass_;
@@ -53,6 +63,7 @@ class ObjectCode {
   loader::Module module_;
   std::set<std::string> entry_names_;
   std::vector<Instruction> instructions_;
+  std::map<std::string, SourceLocation> external_uses_;
   std::vector<std::uint8_t> cards_before_;
   std::vector<std::uint8_t> cards_after_;
   std::uint64_t charged_ = 0;

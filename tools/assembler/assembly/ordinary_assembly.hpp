@@ -1,49 +1,50 @@
 // Ordinary assembly: statements become sections, symbols and text.
 #pragma once
 
+#include <cstdint>
 #include <string>
-#include <vector>
 
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/context.hpp"
-#include "tools/assembler/assembly/symbols.hpp"
-#include "tools/assembler/source/diagnostics.hpp"
-#include "tools/assembler/source/statement.hpp"
 
 namespace s370::tools::assembler {
 
-/// Keeps the statements, and drives the passes over them.
-class OrdinaryAssembly {
- public:
-  OrdinaryAssembly(Diagnostics& diagnostics, bool listing);
+// The passes: ordinary_assembly.cpp
 
-  static bool is_operation(const std::string& name);
+/// Runs the first pass on a statement from the preprocessor, which must not move it afterwards.
+void add_statement(Context& context, const Statement& statement);
+/// Runs the other passes. The last one reports the errors and makes the text.
+void finish_passes(Context& context);
 
-  /// Runs the first pass on a statement from the preprocessor, which must not move it afterwards.
-  void add(const Statement& statement);
-  /// Runs the other passes. The last one reports the errors and makes the text.
-  void finish();
+// The assembler instructions, and the choice of what deals with a statement: directives.cpp
 
-  Context& context() { return context_; }
-  const Statement& last_statement() const { return *statements_.back(); }
+bool is_operation(const std::string& name);
+void assemble_statement(Context& context, const Statement& statement);
 
-  // What conditional assembly may ask.
-  const Symbol* symbol_so_far(const std::string& name) const {
-    return context_.symbols.current(name);
-  }
-  std::string section_name() const;
-  std::string section_type() const;
-  bool r15_is_base() const { return context_.usings.r15_is_base; }
-  bool wants_listing() const { return context_.listing.wanted(); }
-  bool ended() const { return context_.ended; }
+// Machine instructions, and CCW, CCW0 and CCW1: instruction.cpp
 
- private:
-  void run_pass(bool final);
-  void process(const Statement& statement);
-  void end_pass();
-  void report_unstable(const SymbolTable& before);
+void assemble_instruction(Context& context, core::Mnemonic mnemonic, Cursor& cursor);
+void assemble_ccw(Context& context, Cursor& cursor);
+/// D(B), or an address that a USING reaches.
+std::uint16_t parse_based_address(Context& context, Scope& scope, Cursor& cursor);
 
-  Context context_;
-  std::vector<const Statement*> statements_;
+// DC, DS and literals: data.cpp
+
+void define_storage(Context& context, Cursor& cursor);
+/// Places the pending literals at the location counter.
+void place_literals(Context& context);
+
+// EQU: equate.cpp
+
+/// The first name in an EQU that has no value yet. Empty if there is none.
+struct Awaited {
+  std::string name;
+  const char* at = nullptr;
 };
+
+/// The value with its length. Sets the type if the operands give one.
+Value parse_equate(Cursor& cursor, Scope& scope, char& type);
+/// Defines the EQU's name, or queues the EQU until the name that it needs is defined.
+Awaited try_equate(Context& context, const Equate& equate);
 
 }  // namespace s370::tools::assembler

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "tools/assembler/operand/storage_limit.hpp"
 #include "tools/assembler/source/limits.hpp"
 
 namespace s370::tools::assembler {

@@ -28,6 +28,8 @@ struct Section {
     return type == loader::EsdType::section || type == loader::EsdType::private_code;
   }
   bool has_storage() const { return holds_text() || type == loader::EsdType::common; }
+  /// The instruction that resumes it.
+  const char* operation() const { return holds_text() ? "CSECT" : type ? "COM" : "DSECT"; }
 };
 
 /// The sections, numbered as they are first met, and which of them is being filled.

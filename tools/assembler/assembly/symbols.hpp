@@ -1,9 +1,11 @@
 // The ordinary symbols, whose values may take several passes to converge.
 #pragma once
 
+#include <map>
 #include <string>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include "tools/assembler/operand/expression.hpp"
 #include "tools/assembler/source/statement.hpp"
@@ -63,6 +65,37 @@ class SymbolTable {
   int pass_ = 0;
   bool changed_ = false;
   bool looked_ahead_ = false;
+};
+
+/// An EQU, with the value of * at its place.
+struct Equate {
+  const Statement* statement;
+  Value star;
+};
+
+/// EQUs that use later names. Each waits for one, and is ready to be tried again once that is
+/// defined.
+class PendingEquates {
+ public:
+  using Waiting = std::map<std::string, std::vector<Equate>>;
+
+  void wait_for(const std::string& name, const Equate& equate) { waiting_[name].push_back(equate); }
+  void release(const std::string& name) {
+    if (auto waiters = waiting_.extract(name))
+      ready_.insert(ready_.end(), waiters.mapped().begin(), waiters.mapped().end());
+  }
+
+  bool any_ready() const { return !ready_.empty(); }
+  Equate take_ready() {
+    Equate equate = std::move(ready_.back());
+    ready_.pop_back();
+    return equate;
+  }
+  Waiting take_waiting() { return std::exchange(waiting_, {}); }
+
+ private:
+  Waiting waiting_;
+  std::vector<Equate> ready_;
 };
 
 }  // namespace s370::tools::assembler

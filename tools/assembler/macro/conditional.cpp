@@ -1,57 +1,22 @@
-#include "tools/assembler/macro/conditional.hpp"
-
+// The statements of conditional assembly.
 #include <algorithm>
+#include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "tools/assembler/macro/evaluator.hpp"
+#include "tools/assembler/macro/macro.hpp"
 #include "tools/assembler/operand/expression.hpp"
 
 namespace s370::tools::assembler {
+namespace {
 
-bool Conditional::run(const Statement& statement, Activation& activation) {
-  const std::string_view operation = statement.operation;
-  Evaluator evaluator{activation.frame, look_ahead_, expansion_};
-  Cursor cursor{statement.operands};
-  const bool typed = operation.size() == 4 && operation[3] >= 'A' && operation[3] <= 'C';
-  if (typed && operation.starts_with("SET")) {
-    set(statement, activation.frame);
-  } else if (typed && (operation.starts_with("LCL") || operation.starts_with("GBL"))) {
-    declare(statement, activation.frame);
-  } else if (operation == "AIF") {
-    for (bool taken = false;
-         !taken && (cursor.here() == statement.operands.data() || cursor.take(','));) {
-      cursor.expect('(');
-      taken = evaluator.number(cursor) != 0;
-      cursor.expect(')');
-      jump(cursor, activation, taken);
-    }
-  } else if (operation == "AGO") {
-    std::int64_t choice = 1;
-    if (cursor.take('(')) {
-      choice = evaluator.number(cursor);
-      cursor.expect(')');
-    }
-    do {
-      jump(cursor, activation, --choice == 0);
-    } while (cursor.take(','));
-  } else if (operation == "ACTR") {
-    activation.branches_left = evaluator.number(cursor);
-  } else if (operation == "MNOTE") {
-    note(statement, activation.frame);
-  } else if (operation == "MEXIT" || operation == "MEND") {
-    if (expansion_.depth == 0) throw Problem{nullptr, statement.operation + " is outside a macro"};
-    activation.next = activation.body.statements.size();
-  } else {
-    return operation == "ANOP";
-  }
-  return true;
-}
-
-void Conditional::jump(Cursor& cursor, Activation& activation, bool taken) {
+void jump(Cursor& cursor, Activation& activation, bool taken, Expansion& expansion) {
   const char* at = cursor.here();
   if (!cursor.take('.')) cursor.expected("a sequence symbol, such as .NEXT");
   const std::string name = "." + cursor.name();
@@ -60,7 +25,7 @@ void Conditional::jump(Cursor& cursor, Activation& activation, bool taken) {
   if (target == activation.body.targets.end())
     throw Problem{at, "undefined sequence symbol " + name};
   if (--activation.branches_left < 0) {
-    expansion_.abandon(
+    expansion.abandon(
         fmt::format("conditional assembly has passed its limit of branches ({}, or as set "
                     "by ACTR); is there an endless loop?",
                     max_branches));
@@ -68,17 +33,16 @@ void Conditional::jump(Cursor& cursor, Activation& activation, bool taken) {
   activation.next = target->second;
 }
 
-void Conditional::declare(const Statement& statement, Frame& frame) {
+void declare(const Statement& statement, Frame& frame, Expansion& expansion) {
   const auto kind = static_cast<Variable::Kind>(statement.operation[3]);
   for (const std::string_view operand : split_operands(statement.operands)) {
-    expansion_.charge(statement_cost / 2);
+    expansion.charge(statement_cost / 2);
     Cursor cursor{operand};
     cursor.take('&');
-    const std::string name = cursor.name();
-    if (name.empty()) cursor.expected("a variable symbol");
+    const std::string name = cursor.expect_name("a variable symbol");
     auto variable = std::make_shared<Variable>(Variable{kind, cursor.peek() == '('});
     if (statement.operation[0] == 'G')
-      variable = globals_.try_emplace(name, variable).first->second;
+      variable = expansion.globals.try_emplace(name, variable).first->second;
     if (variable->kind != kind ||
         frame.variables.try_emplace(name, variable).first->second->kind != kind) {
       throw Problem{operand.data(), fmt::format("&{} has been declared as another kind", name)};
@@ -87,9 +51,8 @@ void Conditional::declare(const Statement& statement, Frame& frame) {
 }
 
 /// A variable that has not been declared is local.
-void Conditional::set(const Statement& statement, Frame& frame) {
+void set(const Statement& statement, Frame& frame, Evaluator& evaluator, Expansion& expansion) {
   const auto kind = static_cast<Variable::Kind>(statement.operation[3]);
-  Evaluator evaluator{frame, look_ahead_, expansion_};
   Cursor target{statement.label};
   if (!target.take('&'))
     throw Problem{statement.label.data(),
@@ -117,7 +80,7 @@ void Conditional::set(const Statement& statement, Frame& frame) {
                             ? std::to_string(evaluator.number(cursor))
                             : std::to_string(int{evaluator.number(cursor) != 0});
     const std::size_t size = std::max(variable->values.size(), index + 1);
-    expansion_.charge(value.size() + sizeof(std::string) * (size - variable->values.size()));
+    expansion.charge(value.size() + sizeof(std::string) * (size - variable->values.size()));
     variable->values.resize(size);
     variable->values[index++] = std::move(value);
   } while (subscripted && cursor.take(','));
@@ -125,8 +88,7 @@ void Conditional::set(const Statement& statement, Frame& frame) {
 }
 
 /// A severity above 4 is an error, and any other number a warning.
-void Conditional::note(const Statement& statement, const Frame& frame) {
-  Evaluator evaluator{frame, look_ahead_, expansion_};
+void note(const Statement& statement, Evaluator& evaluator, Expansion& expansion) {
   Cursor cursor{statement.operands};
   std::optional<std::int32_t> severity;
   if (cursor.peek() != '\'') {
@@ -135,9 +97,51 @@ void Conditional::note(const Statement& statement, const Frame& frame) {
   }
   const std::string text = evaluator.characters(cursor);
   if (severity)
-    expansion_.report({nullptr, "MNOTE: " + text},
-                      *severity > 4 ? Severity::error : Severity::warning);
-  if (expansion_.depth != 0) expansion_.list(expansion_.generate("", "MNOTE", "'" + text + "'"));
+    expansion.report({nullptr, "MNOTE: " + text},
+                     *severity > 4 ? Severity::error : Severity::warning);
+  if (expansion.depth != 0) expansion.list(expansion.generate("", "MNOTE", "'" + text + "'"));
+}
+
+}  // namespace
+
+bool run_conditional(const Statement& statement, Activation& activation, LookAhead& look_ahead,
+                     Expansion& expansion) {
+  const std::string_view operation = statement.operation;
+  Evaluator evaluator{activation.frame, look_ahead, expansion};
+  Cursor cursor{statement.operands};
+  const bool typed = operation.size() == 4 && operation[3] >= 'A' && operation[3] <= 'C';
+  if (typed && operation.starts_with("SET")) {
+    set(statement, activation.frame, evaluator, expansion);
+  } else if (typed && (operation.starts_with("LCL") || operation.starts_with("GBL"))) {
+    declare(statement, activation.frame, expansion);
+  } else if (operation == "AIF") {
+    for (bool taken = false;
+         !taken && (cursor.here() == statement.operands.data() || cursor.take(','));) {
+      cursor.expect('(');
+      taken = evaluator.number(cursor) != 0;
+      cursor.expect(')');
+      jump(cursor, activation, taken, expansion);
+    }
+  } else if (operation == "AGO") {
+    std::int64_t choice = 1;
+    if (cursor.take('(')) {
+      choice = evaluator.number(cursor);
+      cursor.expect(')');
+    }
+    do {
+      jump(cursor, activation, --choice == 0, expansion);
+    } while (cursor.take(','));
+  } else if (operation == "ACTR") {
+    activation.branches_left = evaluator.number(cursor);
+  } else if (operation == "MNOTE") {
+    note(statement, evaluator, expansion);
+  } else if (operation == "MEXIT" || operation == "MEND") {
+    if (expansion.depth == 0) throw Problem{nullptr, statement.operation + " is outside a macro"};
+    activation.next = activation.body.statements.size();
+  } else {
+    return operation == "ANOP";
+  }
+  return true;
 }
 
 }  // namespace s370::tools::assembler

@@ -244,8 +244,7 @@ Evaluator::Operand Evaluator::term(Cursor& cursor) {
   }
   if (const auto value = cursor.self_defining_term()) return {*value};
   if (cursor.peek(1) == '\'') return attribute(cursor);
-  const std::string name = cursor.name();
-  if (name.empty()) cursor.expected("a number, a string or a variable symbol");
+  const std::string name = cursor.expect_name("a number, a string or a variable symbol");
   return {as_number({0, name}, at)};
 }
 
@@ -264,7 +263,7 @@ Evaluator::Operand Evaluator::attribute(Cursor& cursor) {
   if (letter == 'T' && whole_term(found.value)) return {0, "N"};
   const std::string name = upper_case(found.value.substr(
       0, std::ranges::find_if_not(found.value, continues_name) - found.value.begin()));
-  if (letter == 'D') return {int{look_ahead_.defined(name).has_value()}};
+  if (letter == 'D') return {int{expansion_.context.symbols.current(name) != nullptr}};
   const auto symbol = found.value.starts_with('=')
                           ? look_ahead_.of_constant(std::string_view{found.value}.substr(1))
                           : look_ahead_.find(name);

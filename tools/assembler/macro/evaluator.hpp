@@ -8,7 +8,6 @@
 
 #include "tools/assembler/macro/expansion.hpp"
 #include "tools/assembler/macro/look_ahead.hpp"
-#include "tools/assembler/macro/variables.hpp"
 #include "tools/assembler/source/syntax.hpp"
 
 namespace s370::tools::assembler {

@@ -36,9 +36,9 @@ std::map<std::string, Variable> system_variables(const std::string& sysparm) {
 
 }  // namespace
 
-Expansion::Expansion(const Statements& open_code, const std::string& sysparm,
-                     OrdinaryAssembly& ordinary, Diagnostics& diagnostics)
-    : system(system_variables(sysparm)), ordinary_(ordinary), diagnostics_(diagnostics) {
+Expansion::Expansion(const Statements& open_code, const std::string& sysparm, Context& assembly,
+                     Diagnostics& messages)
+    : context(assembly), diagnostics(messages), system(system_variables(sysparm)) {
   for (const Statement* each : open_code) work_left_ += each->cost();
 }
 
@@ -64,10 +64,10 @@ const Statement& Expansion::generate(std::string label, std::string operation,
 }
 
 void Expansion::list(const Statement& statement) {
-  if (!ordinary_.wants_listing()) return;
+  if (!context.listing.wanted()) return;
   Statement& copy = generated_.emplace_back(statement);
   copy.listed_only = true;
-  ordinary_.add(copy);
+  add_statement(context, copy);
 }
 
 }  // namespace s370::tools::assembler

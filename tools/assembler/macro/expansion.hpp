@@ -1,12 +1,15 @@
-// The output of macros and conditional assembly, and the limit on their work.
+// The state of macros and conditional assembly: their variables, their output, and their work.
 #pragma once
 
 #include <cstddef>
 #include <deque>
 #include <map>
+#include <memory>
 #include <string>
+#include <unordered_map>
+#include <vector>
 
-#include "tools/assembler/macro/variables.hpp"
+#include "tools/assembler/assembly/context.hpp"
 #include "tools/assembler/source/diagnostics.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/statement.hpp"
@@ -14,13 +17,26 @@
 
 namespace s370::tools::assembler {
 
-class OrdinaryAssembly;
+/// A variable symbol. Numbers are held as decimal text.
+struct Variable {
+  enum class Kind : char { arithmetic = 'A', binary = 'B', character = 'C', parameter = 'P' };
+
+  Kind kind = Kind::character;
+  bool array = false;
+  std::vector<std::string> values{};
+};
+
+/// The variables of one macro call, or of open code.
+struct Frame {
+  std::unordered_map<std::string, std::shared_ptr<Variable>> variables;
+  std::vector<std::string> positional;  ///< &SYSLIST: the name field, then the operands
+};
 
 /// Owns the generated statements, ties them to their place in open code, and limits the work.
 class Expansion {
  public:
-  Expansion(const Statements& open_code, const std::string& sysparm, OrdinaryAssembly& ordinary,
-            Diagnostics& diagnostics);
+  Expansion(const Statements& open_code, const std::string& sysparm, Context& assembly,
+            Diagnostics& messages);
 
   /// Counts work, in characters, and abandons the assembly when there has been too much.
   void charge(std::size_t characters);
@@ -30,18 +46,19 @@ class Expansion {
   void list(const Statement& statement);
 
   void report(const Problem& problem, Severity severity = Severity::error) {
-    diagnostics_.report(*origin, problem, severity);
+    diagnostics.report(*origin, problem, severity);
   }
-  [[noreturn]] void abandon(const std::string& cause) { diagnostics_.abandon(*origin, cause); }
+  [[noreturn]] void abandon(const std::string& cause) { diagnostics.abandon(*origin, cause); }
 
+  Context& context;  ///< of ordinary assembly, whose first pass takes what is generated
+  Diagnostics& diagnostics;
   /// The system variable symbols that are the same throughout an assembly.
   const std::map<std::string, Variable> system;
+  std::unordered_map<std::string, std::shared_ptr<Variable>> globals;
   const Statement* origin = nullptr;  ///< the statement of open code that is being expanded
   int depth = 0;                      ///< of macro calls
 
  private:
-  OrdinaryAssembly& ordinary_;
-  Diagnostics& diagnostics_;
   std::deque<Statement> generated_;
   std::size_t work_left_ = max_statements * statement_cost;
 };

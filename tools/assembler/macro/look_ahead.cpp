@@ -2,12 +2,9 @@
 
 #include <algorithm>
 
-#include "core/isa/opcode.hpp"
-#include "tools/assembler/assembly/equate.hpp"
 #include "tools/assembler/assembly/ordinary_assembly.hpp"
 #include "tools/assembler/operand/constant.hpp"
 #include "tools/assembler/source/limits.hpp"
-#include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {
@@ -23,7 +20,6 @@ class LookAheadScope : public Scope {
     return found ? found->value : unknown_name;
   }
   Value location(const char* /*at*/) override { return {.known = false}; }
-  Value literal(Cursor& cursor) override { cursor.fail("a literal"); }
 
  private:
   LookAhead& look_ahead_;
@@ -69,13 +65,8 @@ std::int32_t Attributes::integer() const {
   return digits - scale.value_or(0);
 }
 
-std::optional<Symbol> LookAhead::defined(const std::string& name) const {
-  if (const Symbol* symbol = ordinary_.symbol_so_far(name)) return *symbol;
-  return {};
-}
-
 std::optional<Attributes> LookAhead::find(const std::string& name) {
-  const Symbol* symbol = ordinary_.symbol_so_far(name);
+  const Symbol* symbol = expansion_.context.symbols.current(name);
   if (symbol == nullptr) {
     const Statement* later = definition_of(name);
     return later != nullptr ? of_statement(*later) : std::nullopt;
@@ -120,7 +111,7 @@ std::optional<Attributes> LookAhead::of_statement(const Statement& statement) {
   };
   if (const core::Opcode* opcode = core::find_mnemonic(operation).opcode)
     return address('I', core::instruction_length(opcode->code));
-  if (!OrdinaryAssembly::is_operation(operation)) return Attributes{unknown_name, 'M'};
+  if (!is_operation(operation)) return Attributes{unknown_name, 'M'};
   if (operation.starts_with("CCW")) return address('W', 8);
   if (operation.ends_with("SECT") || operation == "START" || operation == "COM")
     return address('J');

@@ -16,8 +16,6 @@
 
 namespace s370::tools::assembler {
 
-class OrdinaryAssembly;
-
 struct Attributes {
   Value value{.known = false};  ///< with the length attribute
   char type = 'U';
@@ -33,11 +31,9 @@ struct Attributes {
 /// Finds a symbol's attributes: from the first pass so far, or else from later in open code.
 class LookAhead {
  public:
-  LookAhead(const Statements& open_code, const OrdinaryAssembly& ordinary, Expansion& expansion)
-      : open_code_(open_code), ordinary_(ordinary), expansion_(expansion) {}
+  LookAhead(const Statements& open_code, Expansion& expansion)
+      : open_code_(open_code), expansion_(expansion) {}
 
-  /// Nothing unless the symbol's statement has been assembled.
-  std::optional<Symbol> defined(const std::string& name) const;
   std::optional<Attributes> find(const std::string& name);
   /// Of the first operand of a DC, or of a literal without its equals sign.
   std::optional<Attributes> of_constant(std::string_view operands);
@@ -51,7 +47,6 @@ class LookAhead {
   std::optional<Attributes> of_equate(std::string_view operands);
 
   const Statements& open_code_;
-  const OrdinaryAssembly& ordinary_;
   Expansion& expansion_;
   bool indexed_ = false;
   std::unordered_map<std::string, std::vector<std::size_t>> definitions_;  ///< places in open code

@@ -1,5 +1,7 @@
+// A macro's definition, and the operands of a call.
 #include "tools/assembler/macro/macro.hpp"
 
+#include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
@@ -14,6 +16,18 @@ std::string parameter_name(Cursor& cursor) {
   if (!cursor.take('&') || !starts_name(cursor.peek()))
     cursor.expected("a parameter, such as &NAME");
   return cursor.name();
+}
+
+/// A file of maclib; empty if there is none. Messages count its lines from MACRO, so the comment
+/// before that is left out.
+std::string_view built_in_macro(std::string_view name) {
+  static constexpr std::pair<std::string_view, std::string_view> files[] = {
+#include "embedded/maclib.inc"
+  };
+  for (const auto& [stem, text] : files) {
+    if (stem == name) return text.substr(text.find("         MACRO"));
+  }
+  return {};
 }
 
 }  // namespace
@@ -52,8 +66,7 @@ std::size_t define_macro(const Statements& statements, std::size_t first, Macros
     Macro macro{body_of({inside.begin() + 1, inside.end()}, diagnostics)};
     if (Cursor label{prototype.label}; !label.at_end())
       macro.label_parameter = parameter_name(label);
-    for (const std::string_view operand :
-         split_operands(prototype.operands == "," ? "" : std::string_view{prototype.operands})) {
+    for (const std::string_view operand : split_operands(prototype.operand_text())) {
       Cursor cursor{operand};
       const std::string name = parameter_name(cursor);
       if (cursor.take('=')) {
@@ -70,23 +83,35 @@ std::size_t define_macro(const Statements& statements, std::size_t first, Macros
   return next;
 }
 
-void bind_variable(Frame& frame, const std::string& name, std::string_view value,
-                   Variable::Kind kind, Expansion& expansion) {
-  expansion.charge(value.size() + 10);
-  frame.variables[name] = std::make_shared<Variable>(Variable{kind, false, {std::string{value}}});
+std::shared_ptr<const Macro> load_macro(const std::string& name, Sources& sources,
+                                        Expansion& expansion) {
+  Macros found;
+  const auto define_all = [&](const Statements& all) {
+    for (std::size_t i = 0; i < all.size();)
+      i = all[i]->operation == "MACRO" ? define_macro(all, i, found, expansion.diagnostics) : i + 1;
+  };
+  const Statements statements = sources.read_macro(name);
+  for (const Statement* each : statements) expansion.charge(each->cost());
+  define_all(statements);
+  if (const std::string_view text = found.contains(name) ? "" : built_in_macro(name); !text.empty())
+    define_all(sources.read({"built-in macro " + name, {text.begin(), text.end()}}));
+  return found[name];
 }
 
-Frame bind_parameters(const Macro& macro, const Statement& statement, Expansion& expansion,
-                      Diagnostics& diagnostics) {
+Frame bind_variables(const Macro& macro, const Statement& statement, std::size_t call_number,
+                     Expansion& expansion) {
+  using Kind = Variable::Kind;
   Frame frame;
-  const auto bind = [&](const std::string& name, std::string_view value) {
-    bind_variable(frame, name, value, Variable::Kind::parameter, expansion);
+  const auto bind = [&](const std::string& name, std::string_view value,
+                        Kind kind = Kind::parameter) {
+    if (kind != Kind::parameter && frame.variables.contains(name)) return;  // a parameter hides it
+    expansion.charge(value.size() + 10);
+    frame.variables[name] = std::make_shared<Variable>(Variable{kind, false, {std::string{value}}});
   };
-  frame.positional.emplace_back(statement.label.starts_with('.') ? "" : statement.label);
+  frame.positional.emplace_back(statement.name());
   bind(macro.label_parameter, frame.positional[0]);
   for (const auto& [name, value] : macro.keywords) bind(name, value);
-  for (const std::string_view operand :
-       split_operands(statement.operands == "," ? "" : std::string_view{statement.operands})) {
+  for (const std::string_view operand : split_operands(statement.operand_text())) {
     expansion.charge(10);
     const std::size_t equals = operand.find('=');
     const std::string keyword =
@@ -96,7 +121,7 @@ Frame bind_parameters(const Macro& macro, const Statement& statement, Expansion&
       continue;
     }
     if (is_name(keyword)) {
-      diagnostics.report(
+      expansion.diagnostics.report(
           statement,
           {operand.data(), fmt::format("{} has no keyword {}, so this is a positional operand",
                                        statement.operation, keyword)},
@@ -106,6 +131,17 @@ Frame bind_parameters(const Macro& macro, const Statement& statement, Expansion&
   }
   for (std::size_t i = 0; i < macro.positional.size(); ++i)
     bind(macro.positional[i], i + 1 < frame.positional.size() ? frame.positional[i + 1] : "");
+
+  const Sections& sections = expansion.context.sections;
+  const Section* section =
+      sections.current_number() < 0 ? nullptr : &sections[sections.current_number()];
+  bind("SYSNDX", fmt::format("{:04}", call_number), Kind::character);
+  for (const char* name : {"SYSECT", "SYSLOC"})
+    bind(name, section != nullptr ? section->name : "", Kind::character);
+  bind("SYSSTYP", section != nullptr ? section->operation() : "", Kind::character);
+  bind("SYSMAC", statement.operation, Kind::character);
+  bind("SYSNEST", std::to_string(expansion.depth + 1), Kind::arithmetic);
+  bind("SYSBASE15", expansion.context.usings.r15_is_base ? "1" : "0", Kind::binary);
   return frame;
 }
 

@@ -1,16 +1,17 @@
-// A macro's definition, and the operands of a call.
+// Macros and conditional assembly.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
-#include <string_view>
 #include <unordered_map>
 #include <vector>
 
 #include "tools/assembler/macro/expansion.hpp"
-#include "tools/assembler/macro/variables.hpp"
+#include "tools/assembler/macro/look_ahead.hpp"
 #include "tools/assembler/source/diagnostics.hpp"
+#include "tools/assembler/source/sources.hpp"
 #include "tools/assembler/source/statement.hpp"
 
 namespace s370::tools::assembler {
@@ -35,12 +36,27 @@ Body body_of(Statements statements, Diagnostics& diagnostics);
 std::size_t define_macro(const Statements& statements, std::size_t first, Macros& into,
                          Diagnostics& diagnostics);
 
-/// Gives a variable of a call its one value.
-void bind_variable(Frame& frame, const std::string& name, std::string_view value,
-                   Variable::Kind kind, Expansion& expansion);
+/// From the folders, or else the built-in one. Null if there is none.
+std::shared_ptr<const Macro> load_macro(const std::string& name, Sources& sources,
+                                        Expansion& expansion);
 
-/// The parameters, with the values that the statement gives them.
-Frame bind_parameters(const Macro& macro, const Statement& statement, Expansion& expansion,
-                      Diagnostics& diagnostics);
+/// The parameters, with the values that the statement gives them, and the system variable symbols.
+Frame bind_variables(const Macro& macro, const Statement& statement, std::size_t call_number,
+                     Expansion& expansion);
+
+/// The state of one macro call, or of open code: its variables and its next statement.
+struct Activation {
+  const Body& body;
+  Frame frame{};
+  std::size_t next = 0;
+  std::int32_t branches_left = max_branches;
+};
+
+/// Carries out SETx, LCLx, GBLx, AIF, AGO and the like. False if the statement is none of them.
+bool run_conditional(const Statement& statement, Activation& activation, LookAhead& look_ahead,
+                     Expansion& expansion);
+
+/// Expands open code. What it generates goes straight to the first pass of ordinary assembly.
+void preprocess(const Statements& open_code, Sources& sources, Expansion& expansion);
 
 }  // namespace s370::tools::assembler

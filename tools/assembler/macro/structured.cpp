@@ -161,7 +161,7 @@ void StructuredMacros::end_do(const Block& block) {
 
 void StructuredMacros::expand(const Statement& statement) {
   const std::string& operation = statement.operation;
-  if (!statement.label.empty() && statement.label[0] != '.') place(statement.label);
+  if (!statement.name().empty()) place(statement.label);
   auto words = split_operands(statement.operands);
   if (!words.empty() && upper_case(words.back()) == "THEN") words.pop_back();
   if ((operation == "DO" || operation == "IF") && blocks_.size() == max_stack)

@@ -10,7 +10,6 @@
 #include "fpu/constant.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "s370/fpu/format.hpp"
-#include "tools/assembler/operand/storage_limit.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {
@@ -97,12 +96,6 @@ void parse_values(Constant& constant, Cursor& cursor) {
     if (value.empty() && (constant.type != 'C' || constant.bits == 0))
       throw Problem{value.data(), "the value is empty"};
   }
-}
-
-std::string without_blanks(std::string_view value) {
-  std::string text{value};
-  std::erase(text, ' ');
-  return text;
 }
 
 /// The digits of a value of type X, B, P or Z.

@@ -40,12 +40,14 @@ class Scope {
   virtual Value symbol(const std::string& name, const char* at) = 0;
   virtual Value location(const char* at) = 0;
   /// Takes a literal, whose equals sign is next.
-  virtual Value literal(Cursor& cursor) = 0;
+  virtual Value literal(Cursor& cursor) {
+    cursor.fail("a literal can only start an operand of a machine instruction");
+  }
 };
 
 Value parse_expression(Cursor& cursor, Scope& scope);
 
-/// An absolute expression in a range. While it is unknown, `least` stands in for it.
+/// An absolute expression in a range. While it is unknown, `min` stands in for it.
 std::int32_t parse_number(Cursor& cursor, Scope& scope, std::string_view what, std::int64_t min,
                           std::int64_t max);
 std::int32_t number_in(const Value& value, const char* at, std::string_view what, std::int64_t min,

@@ -9,9 +9,7 @@
 
 #include "fpu/constant.hpp"
 #include "s370/fpu/format.hpp"
-#include "tools/assembler/operand/bit_string.hpp"
 #include "tools/assembler/operand/constant.hpp"
-#include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {
@@ -54,8 +52,7 @@ void encode_floating_point(const Constant& constant, std::string_view value, Bit
   // Bits 64 to 71 are the sign and characteristic of the low-order half.
   const int fraction_bits = bits <= 64 ? bits - 8 : std::max(bits - 16, 56);
   const bool extended = constant.extension != 0;
-  std::string text = upper_case(value);
-  std::erase(text, ' ');
+  std::string text = upper_case(without_blanks(value));
   const fpu::Rounding rounding = take_rounding(text, extended, value.data());
   const auto special = special_value(text, fraction_bits);
   if (special && !extended) throw Problem{value.data(), text + " needs the type EH, DH or LH"};

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "loader/objects/module.hpp"
+
 namespace s370::tools::assembler {
 
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
@@ -34,6 +36,8 @@ inline constexpr std::size_t statement_cost = 100;
 inline constexpr int max_passes = 24;
 
 inline constexpr std::uint64_t max_text = (std::uint64_t{48} << 20) * work_scale / 1000;
+/// No constant, section or module can be as long as the address space.
+inline constexpr std::uint32_t max_address = loader::address_limit - 1;
 inline constexpr std::size_t max_sections = 30'000;
 inline constexpr std::size_t max_relocations = 1'000'000;
 

@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <span>
 #include <system_error>
-#include <utility>
 
 #include <fmt/format.h>
 
 #include "tools/assembler/source/limits.hpp"
-#include "tools/assembler/source/statement_reader.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"

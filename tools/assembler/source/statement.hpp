@@ -1,10 +1,12 @@
 // Source lines, and the statements made of them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "tools/assembler/source/limits.hpp"
@@ -40,8 +42,21 @@ struct Statement {
   bool generated = false;    ///< by a macro or by substitution, so the lines do not show it
   bool listed_only = false;  ///< the preprocessor has dealt with it
 
+  /// The label, unless it is a sequence symbol.
+  std::string_view name() const { return label.starts_with('.') ? "" : std::string_view{label}; }
+  /// The operands. A lone comma, which lets remarks follow, stands for none.
+  std::string_view operand_text() const {
+    return std::string_view{operands}.substr(operands == "," ? 1 : 0);
+  }
   /// The three fields in their usual columns.
-  std::string text() const;
+  std::string text() const {
+    std::string all = label;
+    all.resize(std::max<std::size_t>(all.size() + 1, 9), ' ');
+    all += operation;
+    if (!operands.empty())
+      all.append(std::max<std::size_t>(all.size() + 1, 15) - all.size(), ' ').append(operands);
+    return all;
+  }
   /// The work of reading it once.
   std::size_t cost() const {
     return statement_cost + label.size() + operation.size() + operands.size();

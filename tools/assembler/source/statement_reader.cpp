@@ -1,13 +1,17 @@
-#include "tools/assembler/source/statement_reader.hpp"
-
+// The card format: fields, comments and continuation.
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "tools/assembler/source/limits.hpp"
+#include "tools/assembler/source/sources.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
 

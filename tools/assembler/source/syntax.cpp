@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "loader/text/ebcdic.hpp"
-#include "tools/assembler/source/limits.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {
@@ -111,6 +110,11 @@ std::string Cursor::name() {
   return result;
 }
 
+std::string Cursor::expect_name(std::string_view what) {
+  if (!starts_name(peek())) expected(what);
+  return name();
+}
+
 std::string_view Cursor::quoted() {
   expect('\'');
   const char* start = here();
@@ -163,6 +167,10 @@ std::int32_t checked(std::int64_t value, const char* at) {
   if (value < INT32_MIN || value > INT32_MAX)
     throw Problem{at, "the value of the expression does not fit 32 bits"};
   return static_cast<std::int32_t>(value);
+}
+
+void check_storage(std::uint64_t bytes, const char* at, const char* excess, std::uint64_t max) {
+  if (bytes > max) throw Problem{at, std::string{excess} + " than 16 MiB"};
 }
 
 }  // namespace s370::tools::assembler

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "tools/assembler/source/limits.hpp"
 #include "tools/support/source_text.hpp"
 
 namespace s370::tools::assembler {
@@ -54,6 +55,8 @@ class Cursor {
   void expect_end() const;
   /// In upper case; empty if no name starts here.
   std::string name();
+  /// `what` is what was expected, if no name starts here.
+  std::string expect_name(std::string_view what);
   /// At an apostrophe: takes a string, and returns its inside as written.
   std::string_view quoted();
   /// A decimal, X, B or C self-defining term, if one starts here.
@@ -82,5 +85,10 @@ class DepthGuard {
 
 /// Throws unless the result of an operation fits 32 bits.
 std::int32_t checked(std::int64_t value, const char* at);
+
+/// Throws if `bytes` is more than `max`. `excess` starts the message, as in "the section would be
+/// longer".
+void check_storage(std::uint64_t bytes, const char* at, const char* excess,
+                   std::uint64_t max = max_address);
 
 }  // namespace s370::tools::assembler

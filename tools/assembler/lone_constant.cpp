@@ -1,13 +1,15 @@
-#include "tools/assembler/operand/lone_constant.hpp"
-
+// Constants outside an assembly, such as the arguments of s370 call.
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
+#include "tools/assembler/assembler.hpp"
 #include "tools/assembler/operand/constant.hpp"
-#include "tools/assembler/operand/expression.hpp"
-#include "tools/assembler/operand/storage_limit.hpp"
 #include "tools/assembler/source/limits.hpp"
+#include "tools/assembler/source/sources.hpp"
+#include "tools/support/failure.hpp"
+#include "tools/support/text.hpp"
 
 namespace s370::tools::assembler {
 namespace {
@@ -43,19 +45,30 @@ void append_constant(const Constant& constant, Scope& scope, BitString& out) {
 
 }  // namespace
 
-char encode_lone_constant(Cursor& cursor, BitString& out) {
-  NumbersOnly scope;
-  char type = 0;
-  std::uint64_t extra_work = 0;
-  do {
-    const Constant constant = Constant::parse(cursor, scope, true);
-    if (type == 0) type = constant.type;
-    extra_work += constant.extra_work();
-    if (extra_work > max_text) fail_for_storage(constant.at, too_long);
-    append_constant(constant, scope, out);
-  } while (cursor.take(','));
-  cursor.expect_end();
-  return type;
+Encoded encode_constant(std::string_view operands) {
+  const std::string text = plain_line(trimmed(operands).substr(0, max_line));
+  Cursor cursor{text};
+  cursor.take('=');
+  try {
+    if (std::max(text.size(), trimmed(operands).size()) > max_operands)
+      cursor.fail(overlong_operands());
+    BitString out;
+    NumbersOnly scope;
+    char type = 0;
+    std::uint64_t extra_work = 0;
+    do {
+      const Constant constant = Constant::parse(cursor, scope, true);
+      if (type == 0) type = constant.type;
+      extra_work += constant.extra_work();
+      check_storage(extra_work, constant.at, too_long, max_text);
+      append_constant(constant, scope, out);
+    } while (cursor.take(','));
+    cursor.expect_end();
+    return {out.bytes(), type};
+  } catch (const Problem& problem) {
+    throw Failure(displayed(text.substr(0, 60)) + (text.size() > 60 ? "...: " : ": ") +
+                  displayed(problem.cause.substr(0, 200)));
+  }
 }
 
 }  // namespace s370::tools::assembler
