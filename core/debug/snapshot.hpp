@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/debug/step.hpp"
+#include "core/debug/undo.hpp"
 
 namespace s370::core {
 

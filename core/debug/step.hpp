@@ -1,66 +1,59 @@
-// Looking into a machine, and stepping it so that the step can be taken back.
+// The record of one step, which every tool reads.
 #pragma once
 
 #include <array>
-#include <memory>
-#include <optional>
+#include <span>
 #include <vector>
 
-#include "core/timing/model.hpp"
-#include "s370/core/supervisor.hpp"
+#include "core/debug/precisions.hpp"
+#include "core/timing/schedule.hpp"
+#include "s370/core/machine.hpp"
 
 namespace s370::core {
+
+/// False if no instruction began, or an interruption suppressed it.
+bool completed(const Executed& executed);
+
+struct StepRecord {
+  static constexpr u32 max_operand_bytes = 32;
+
+  // Known beforehand.
+  Instruction instruction;
+  Instruction effective;  ///< what does the work: for an EX, its subject's bytes at its own address
+  Effects effects;        ///< of `effective`
+  std::array<StorageOperand, 2> operands{};
+  std::array<std::array<u8, max_operand_bytes>, 2> contents{};  ///< the first bytes of each
+  Registers before;
+  Precisions precisions_before;
+
+  // Known afterwards. What the supervisor did for the instruction counts as the instruction's.
+  Executed executed;
+  Registers after;
+  Precisions precisions;
+  i64 cycles = 0;     ///< added to the total; a new order in a unit can even save one
+  Schedule schedule;  ///< the cycles up to the next issue, if they were asked for
+
+  /// As much of operand 0 or 1 as is kept.
+  std::span<const u8> bytes_of_operand(int operand) const;
+  /// Whether the instruction delivered its result, though an interruption may have followed.
+  bool completed() const { return effects.valid && core::completed(executed); }
+  /// The floating-point registers that it read whole, whose right half is not zero, and whose last
+  /// result had this size. With 4, those halves are stale.
+  RegisterSet right_halves_read(unsigned size) const;
+};
+
+/// Fills in what is known beforehand, on the machine as it is now. `work` is the instruction
+/// itself, or the subject of an EX.
+void describe(StepRecord& record, const Machine& machine, const Instruction& instruction,
+              const Instruction& work);
+
+/// The same for the next instruction.
+void describe_next(StepRecord& record, const Machine& machine);
 
 /// The instruction that would do the work now: the subject for an EX, as modified.
 Instruction effective(const Machine& machine, const Instruction& instruction);
 
-/// The addresses that the instruction's two base and displacement fields give now, with the index
-/// if it has one.
-std::array<u32, 2> operand_addresses(const Machine& machine, const Instruction& instruction);
-
-/// What an instruction would use if it ran now.
-struct Footprint {
-  struct Field {
-    u32 address = 0;
-    u32 length = 0;
-  };
-  u32 writes = 0;                  ///< bit n is register n, as schedule.hpp numbers them
-  std::array<Field, 2> fetches{};  ///< by storage operand; a length of 0 for none
-};
-Footprint footprint_of(const Machine& machine, const Instruction& instruction);
-
 /// The last few instructions, oldest first.
 std::vector<Instruction> recent_instructions(const Machine& machine);
-
-struct SystemRecords;
-
-/// All that a step changes besides the registers, storage and devices.
-struct Undo {
-  u64 instructions = 0;
-  Totals totals;
-  std::vector<u32> pipeline;
-  u64 last_check_count = 0;
-  Psw last_check_psw;
-  /// Only if the step changed control registers or keys, or the supervisor served it.
-  std::shared_ptr<const SystemRecords> system;
-  std::size_t system_bytes = 0;
-};
-
-/// Runs one instruction and serves it; the supervisor's stores count as the instruction's. The
-/// status is `limit` if the program has not ended. `schedule` gets the cycles up to
-/// the next issue. The pointers may be null.
-Ending step(Machine& machine, Supervisor* supervisor, Executed& executed, Schedule* schedule,
-            Undo* undo);
-
-/// Whether the step was cut short while it waited for input.
-inline bool was_interrupted(const Ending& ending) {
-  return ending.status == Ending::Status::limit && !ending.cause.empty();
-}
-
-/// Takes back any number of instructions from now. `supervisor` may be null.
-Undo capture_state(const Machine& machine, const Supervisor* supervisor);
-
-/// Comes after the registers and storage have been put back.
-void take_back(Machine& machine, Supervisor* supervisor, const Undo& undo);
 
 }  // namespace s370::core

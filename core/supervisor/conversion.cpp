@@ -53,6 +53,7 @@ Served place_converted(Task& task, u32 place, fpu::Hfp<F> number) {
     loader::put_number(bytes, 0, bytes.size(), number.bits);
     return task.store(place, bytes);
   }
+  task.floating_result = {place, unsigned{sizeof number.bits}};
   auto& fpr = task.state().fpr;
   if constexpr (std::same_as<F, fpu::Short>) {
     fpr[place] = u64{number.bits} << 32 | static_cast<u32>(fpr[place]);

@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "core/debug/snapshot.hpp"
 #include "core/supervisor/system.hpp"
 #include "core/supervisor/task.hpp"
 
@@ -40,28 +39,6 @@ std::vector<u32> pass_arguments(Supervisor& supervisor,
   }
   task.gpr(1) = list.empty() ? 0 : place(list);
   return addresses;
-}
-
-void start_fortran_runtime(Supervisor& supervisor, u32 ibcom) {
-  constexpr u32 initialization = 64;
-  constexpr u64 budget = 100'000;
-  const Task& task = supervisor.task();
-  Machine& machine = task.machine;
-  const Snapshot before{machine, &supervisor, nullptr};
-  const Undo counts = capture_state(machine, nullptr);
-  const Registers at_entry = machine.registers();
-
-  // STOP, and an error that ends the run, return through the first save area.
-  for (unsigned i = 0; i < 15; ++i)
-    machine.write(at_entry.gpr[13] + 12 + 4 * i, bytes_of(at_entry.gpr[(14 + i) % 16]));
-  Registers registers = at_entry;
-  registers.gpr[15] = ibcom;
-  registers.psw = registers.psw.with_address(ibcom + initialization);
-  machine.set_registers(registers);
-  if (supervisor.run(budget).status != Ending::Status::returned)
-    return before.restore(machine, &supervisor);
-  machine.set_registers(at_entry);
-  take_back(machine, nullptr, counts);
 }
 
 }  // namespace s370::core

@@ -11,101 +11,12 @@
 
 #include "core/cpu/addressing.hpp"
 #include "core/isa/opcode.hpp"
-#include "core/supervisor/conversion.hpp"
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
 
 constexpr Psw problem_state{0x0001'0000'0000'0000};
-
-Served exit_program(Task& task) {
-  const u32 from = task.state().address;
-  const bool linked_from_exit = !task.links.empty() && task.links.back().spie.in_exit;
-  if (task.spie.in_exit &&
-      (from == exit_return_address || (from != return_address && !linked_from_exit))) {
-    leave_program_exit(task);
-    return {};
-  }
-  if (!task.links.empty()) {
-    return_from_link(task);
-    return {};
-  }
-  for (auto& [address, open] : task.dcbs) {
-    if (auto ending = write_located_record(task, address, open)) return ending;
-  }
-  return Ending{Ending::Status::returned, static_cast<i32>(task.gpr(15))};
-}
-
-/// R1 holds a system code in bits 8-19, or else a user code in bits 20-31.
-Served abend(Task& task) {
-  const u32 system = task.gpr(1) >> 12 & 0xFFF;
-  const u32 user = task.gpr(1) & 0xFFF;
-  if (system != 0) return system_abend(system, "the program issued ABEND with a system code");
-  return Ending{Ending::Status::abend, 0, fmt::format("U{:04}", user),
-                fmt::format("the program issued ABEND {}", user)};
-}
-
-/// STAE is accepted, but its exit is never taken: an abend ends the run with s370's own dump.
-Served accept(Task& task) {
-  task.gpr(15) = 0;
-  return {};
-}
-
-struct Svc {
-  u8 number;
-  std::string_view name;
-  Served (*serve)(Task&) = nullptr;
-};
-
-/// A call with no function is here so that the message can name it.
-constexpr Svc supervisor_calls[] = {
-    {0, "EXCP"},
-    {1, "WAIT", wait_for_events},
-    {2, "POST"},
-    {3, "EXIT", exit_program},
-    {4, "GETMAIN", getmain_list},
-    {5, "FREEMAIN", freemain_list},
-    {6, "LINK", link_to_module},
-    {7, "XCTL", transfer_control},
-    {8, "LOAD", load_module},
-    {9, "DELETE", delete_module},
-    {10, "GETMAIN or FREEMAIN", getmain_freemain_register},
-    {11, "TIME", give_time},
-    {13, "ABEND", abend},
-    {14, "SPIE", specify_program_exit},
-    {18, "BLDL or FIND", build_directory_list},
-    {19, "OPEN", open_data_sets},
-    {20, "CLOSE", close_data_sets},
-    {21, "STOW"},
-    {22, "OPEN TYPE=J"},
-    {23, "CLOSE TYPE=T", close_temporarily},
-    {24, "DEVTYPE"},
-    {35, "WTO", write_to_operator},
-    {40, "EXTRACT", extract_fields},
-    {41, "IDENTIFY"},
-    {42, "ATTACH"},
-    {46, "TTIMER", test_timer},
-    {47, "STIMER", set_timer},
-    {48, "DEQ"},
-    {51, "SNAP", snap_dump},
-    {56, "ENQ"},
-    {60, "STAE", accept},
-    {64, "RDJFCB"},
-    {68, "SYNADAF or SYNADRLS"},
-    {69, "BSP", backspace_block},
-    {93, "TGET or TPUT"},
-    {99, "dynamic allocation"},
-    {120, "GETMAIN or FREEMAIN", getmain_freemain_conditional},
-    {170, "CTD", convert_to_decimal_text},
-    {171, "CFD", convert_from_decimal_text},
-    {202, "a CMS command"},
-    {203, "a CMS macro"},
-    {251, "READ, WRITE, CHECK or FIND", basic_access},
-    {252, "GET", get_next_record},
-    {253, "PUT", put_next_record},
-    {254, "records for FIOCS#", transfer_record},
-};
 
 Served serve_call(Task& task, u8 number) {
   if (const auto own = task.supplied.find(number); own != task.supplied.end()) {
@@ -143,6 +54,39 @@ Served serve_stop(Task& task, const Stop& stop) {
 }
 
 }  // namespace
+
+Served exit_program(Task& task) {
+  const u32 from = task.state().address;
+  const bool linked_from_exit = !task.links.empty() && task.links.back().spie.in_exit;
+  if (task.spie.in_exit &&
+      (from == exit_return_address || (from != return_address && !linked_from_exit))) {
+    leave_program_exit(task);
+    return {};
+  }
+  if (!task.links.empty()) {
+    return_from_link(task);
+    return {};
+  }
+  for (auto& [address, open] : task.dcbs) {
+    if (auto ending = write_located_record(task, address, open)) return ending;
+  }
+  return Ending{Ending::Status::returned, static_cast<i32>(task.gpr(15))};
+}
+
+/// R1 holds a system code in bits 8-19, or else a user code in bits 20-31.
+Served issue_abend(Task& task) {
+  const u32 system = task.gpr(1) >> 12 & 0xFFF;
+  const u32 user = task.gpr(1) & 0xFFF;
+  if (system != 0) return system_abend(system, "the program issued ABEND with a system code");
+  return Ending{Ending::Status::abend, 0, fmt::format("U{:04}", user),
+                fmt::format("the program issued ABEND {}", user)};
+}
+
+/// STAE is accepted, but its exit is never taken: an abend ends the run with s370's own dump.
+Served accept_stae(Task& task) {
+  task.gpr(15) = 0;
+  return {};
+}
 
 Ending system_abend(unsigned code, std::string cause) {
   return {Ending::Status::abend, 0, fmt::format("{:03X}", code), std::move(cause)};
@@ -229,16 +173,6 @@ std::optional<Ending> Supervisor::serve(const Stop& stop) {
   Served ending = serve_stop(*task_, stop);
   if (!ending && task_->timer_due()) look_at_timer(*task_);
   return ending;
-}
-
-Ending Supervisor::run(u64 budget) {
-  Machine& machine = task_->machine;
-  const u64 start = machine.instructions();
-  while (true) {
-    const Stop stop = machine.run(task_->before_timer(budget - (machine.instructions() - start)));
-    if (stop.reason == Stop::Reason::budget && !task_->timer_due()) return {};
-    if (auto ending = serve(stop)) return *ending;
-  }
 }
 
 }  // namespace s370::core

@@ -47,11 +47,6 @@ void tell_placed_modules(Supervisor& supervisor);
 /// ASSIST's instructions are then served even where a SPIE exit takes operation exceptions.
 void expect_assist(Supervisor& supervisor);
 
-/// Does what a FORTRAN main program does first, so that the library's routines can report errors.
-/// The registers, program mask and counts stay as they are. If `ibcom` does not return, so does
-/// all.
-void start_fortran_runtime(Supervisor& supervisor, u32 ibcom);
-
 /// A member of a partitioned data set.
 struct PdsMember {
   std::string name;

@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "core/cpu/cpu.hpp"
@@ -157,9 +158,10 @@ struct Task : TaskRecords {
   ProgramExtent program;
   std::map<u8, Supervisor::Service> supplied{};
   ProgramLibrary* library = nullptr;
-  // TRANSITIONAL: this starts as nullptr, once the session calls use_dd_statements.
-  DdStatements* statements = dynamic_cast<DdStatements*>(&devices);
+  DdStatements* statements = nullptr;
   bool assist_expected = false;
+  /// The floating-point register that the last service loaded, and the size of the number.
+  std::optional<std::pair<unsigned, unsigned>> floating_result{};
 
   State& state() const { return machine.state(); }
   /// As much of `budget` as may run before the interval timer is checked.

@@ -16,7 +16,7 @@ loader::Image linked_program() {
   tools::set_log_level(tools::Level::none);
   tools::Frontend nobody;
   require(std::freopen("/dev/null", "r", stdin) != nullptr, "the program has no input");
-  return tools::Session{{.files = {S370_SEEDS "/debugged.asm"}}, nobody}.image();
+  return tools::Session{{.program = {.files = {S370_SEEDS "/debugged.asm"}}}, nobody}.image();
 }
 
 }  // namespace

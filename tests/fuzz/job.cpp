@@ -16,14 +16,15 @@ struct Listener : tools::Frontend {
   void show(std::string_view text, bool /*urgent*/) override {
     require_plain(text.substr(text.starts_with('\f') ? 1 : 0));
   }
-  void warn(const std::string& message) override { require_plain(message); }
+  void show_warning(const tools::Diagnostic& warning) override {
+    require_plain(to_string(warning));
+  }
 };
 
 void check_job(const loader::File& file) {
   const auto job = tools::read_job(file);
   if (!job) return;
-  for (const auto& definition : job->definitions) {
-    const tools::Binding& binding = definition.binding;
+  for (const tools::Binding& binding : job->definitions) {
     require(binding.path.empty() || binding.kind == tools::Binding::Kind::in_stream,
             "a job names no host file", binding.path.string());
   }
@@ -39,7 +40,7 @@ void try_input(Input input) {
     check_job(file);
     tools::Session session{
         {.program = {.contents = {file}}, .engine = "interpret", .model = "none"}, listener};
-    session.run(300);
+    session.run({.count = 300});
     require(session.files_in_use().empty(), "a program reaches no host file");
   } catch (const tools::Failure& failure) {
     require_plain(failure.what());

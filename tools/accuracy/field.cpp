@@ -5,17 +5,17 @@
 #include <fmt/format.h>
 
 #include "tools/accuracy/follower.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
 namespace s370::tools::accuracy {
 
-Field parse_field(const Session& session, const std::string& text) {
+ShownStorage parse_field(const Session& session, const std::string& text) {
   constexpr std::uint64_t max_numbers = 10'000;
   const std::size_t comma = std::min(text.find(','), text.size());
-  Field field{upper_case(text.substr(0, comma)), session.parse_address(text.substr(0, comma))};
+  ShownStorage field{upper_case(text.substr(0, comma)),
+                     session.parse_address(text.substr(0, comma))};
   if (comma == text.size()) return field;
   std::string type = upper_case(text.substr(comma + 1));
   field.size = type.ends_with('E') ? 4 : type.ends_with('D') ? 8 : type.ends_with('L') ? 16 : 0;

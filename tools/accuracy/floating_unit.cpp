@@ -28,16 +28,11 @@ std::optional<long double> unit_of_conversion(const Shadow& constant, const Shad
 
 /// For load positive, negative, complement, and load and test.
 Shadow with_sign(const core::Opcode& opcode, const Shadow& operand) {
-  const char letter = opcode.mnemonic[1];
-  const Shadow value = letter == 'P' || letter == 'N' ? absolute(operand) : operand;
-  return letter == 'N' || letter == 'C' ? negated(value) : value;
+  const Shadow value = opcode.has(core::trait::clears_sign) ? absolute(operand) : operand;
+  return opcode.has(core::trait::inverts_sign) ? negated(value) : value;
 }
 
 }  // namespace
-
-Number FloatingUnit::stored(std::uint32_t address, unsigned size) const {
-  return Number::of_bytes(machine_.read(address, size));
-}
 
 /// A value may be read in another size than it was made in. What is to the right of a short result
 /// is a stale half in a register; in storage, only zeros there leave the value what it was.
@@ -47,35 +42,36 @@ Shadow FloatingUnit::value_of(std::span<const Tag> tags, const Number& bits, boo
   if (shadow != nullptr && shadow->bits.size == bits.size) return *shadow;
   if (shadow != nullptr && shadow->bits.size > bits.size) {
     const std::uint32_t blamed = site && !shadow->short_product ? *site : shadow->site;
-    return Operation{ledger_, blamed, bits}.resize(*shadow);
+    return ShadowOperation{ledger_, blamed, bits}.resize(*shadow);
   }
   const unsigned size = after_short ? 4 : shadow != nullptr ? shadow->bits.size : bits.size;
   const Number left{bits.bits >> 8 * (bits.size - size), size};
   const bool same = size == bits.size || precise_of(left) == precise_of(bits);
   if (size == bits.size || (!same && !after_short)) return Shadow::of(bits);
   const Shadow part = value_of(tags.first(size), left, false, site);
-  return Operation{ledger_, site.value_or(part.site), bits}.resize(part);
+  return ShadowOperation{ledger_, site.value_or(part.site), bits}.resize(part);
 }
 
-Shadow FloatingUnit::operand_in(const core::Registers& registers, unsigned r, unsigned size,
-                                std::optional<std::uint32_t> site) {
-  return value_of(tags_of(r, size), Number::in_register(registers, r, size),
-                  site && size == 8 && sizes_[r / 2] == 4, site);
+Shadow FloatingUnit::operand_in(const StepRecord& step, unsigned r, unsigned size,
+                                std::uint32_t site) {
+  return value_of(tags_of(r, size), Number::in_register(step.before, r, size),
+                  size == 8 && step.precisions_before.size(r) == 4, site);
 }
 
 Shadow FloatingUnit::in_register(unsigned r, unsigned size) {
-  return operand_in(machine_.registers(), r, size, {});
+  return value_of(tags_of(r, size), Number::in_register(machine_.registers(), r, size), false, {});
 }
 
 Shadow FloatingUnit::in_storage(std::uint32_t address, unsigned size) {
   std::array<Tag, 16> tags{};
   tags_.read(address, std::span{tags}.first(size));
-  return value_of(std::span{tags}.first(size), stored(address, size), false, {});
+  return value_of(std::span{tags}.first(size), Number::of_bytes(machine_.read(address, size)),
+                  false, {});
 }
 
 std::optional<Shadow> FloatingUnit::final_value(unsigned r) {
-  const unsigned size = sizes_[r / 2];
-  if (size == 0) return {};
+  const unsigned size = precisions_.size(r);
+  if (size == core::Precisions::never_set) return {};
   const unsigned pair = r / 4 * 4;
   // The halves of an extended number may have been loaded one by one.
   const Shadow* whole = tags_.find(tags_of(pair, 16));
@@ -89,114 +85,111 @@ void FloatingUnit::set(unsigned r, unsigned size, const Shadow* shadow) {
   } else {
     std::ranges::fill(tags_of(r, size), 0);
   }
-  const unsigned pair = r / 4 * 2;
-  if (size == 16 || sizes_[pair] == 16) sizes_[pair] = sizes_[pair + 1] = std::max(size, 8U);
-  sizes_[r / 2] = size;
 }
 
-void FloatingUnit::pass_over(const Execution& execution) {
-  const Arithmetic kind = arithmetic_of(*execution.opcode);
+void FloatingUnit::pass_over(const StepRecord& step) {
+  const Arithmetic kind = step.effects.opcode->arithmetic;
   if (kind == Arithmetic::store) {
-    tags_.clear(execution.addresses[0], execution.opcode->operand_size);
+    tags_.clear(step.operands[0].address, step.effects.opcode->operand_size);
   } else if (kind != Arithmetic::compare) {
-    set(execution.instruction.bytes[1] >> 4, execution.opcode->result_size, nullptr);
+    set(step.effects.fields.r1, step.effects.opcode->result_size, nullptr);
   }
 }
 
 /// Tags are copied as they are, unless a register is read in another size than it was set in.
-void FloatingUnit::move(const Execution& execution, const core::Instruction& blamed) {
-  const unsigned size = execution.opcode->operand_size;
-  const unsigned r1 = execution.instruction.bytes[1] >> 4;
-  const bool stores = arithmetic_of(*execution.opcode) == Arithmetic::store;
+void FloatingUnit::move(const StepRecord& step, const core::Instruction& blamed) {
+  const unsigned size = step.effects.opcode->operand_size;
+  const unsigned r1 = step.effects.fields.r1;
+  const bool stores = step.effects.opcode->arithmetic == Arithmetic::store;
   const std::uint32_t site = ledger_.site_of(blamed);
   std::array<Tag, 8> room{};
   const auto tags = std::span{room}.first(size);
-  if (stores || execution.opcode->syntax == core::Syntax::rr) {
-    const unsigned from = stores ? r1 : execution.instruction.bytes[1] & 15;
+  if (stores || step.effects.opcode->syntax == core::Syntax::rr) {
+    const unsigned from = stores ? r1 : step.effects.fields.r2;
     std::ranges::copy(tags_of(from, size), tags.begin());
-    const bool resized = size == 4 ? sizes_[from / 2] > 4 : sizes_[from / 2] == 4;
-    if (resized) tags_.hold(operand_in(execution.before, from, size, site), tags);
+    const unsigned last_size = step.precisions_before.size(from);
+    const bool resized = size == 4 ? last_size > 4 : last_size == 4;
+    if (resized) tags_.hold(operand_in(step, from, size, site), tags);
   } else {
-    tags_.read(execution.addresses[0], tags);
-    const Number loaded = Number::in_register(execution.after, r1, size);
+    tags_.read(step.operands[0].address, tags);
+    const Number loaded = Number::in_register(step.after, r1, size);
     constexpr int ieee_reach = 30;  // in hex digits, to either side
     if (size == 4 && tags[0] == 0 && std::abs(characteristic_of(loaded) - fpu::bias) > ieee_reach) {
       // With a shadow of its own, it is not reported again wherever it goes.
       const Shadow shadow = Shadow::of(loaded);
-      Operation{ledger_, site, loaded}.check_range(shadow, {"", loaded}, 1, 1);
+      ShadowOperation{ledger_, site, loaded}.check_range(shadow, {"", loaded}, 1, 1);
       tags_.hold(shadow, tags);
     }
   }
-  if (stores) return tags_.write(execution.addresses[0], tags);
+  if (stores) return tags_.write(step.operands[0].address, tags);
   set(r1, size, nullptr);
   std::ranges::copy(tags, tags_of(r1, size).begin());
 }
 
-FloatingUnit::Operands FloatingUnit::operands_of(const Execution& execution, std::uint32_t site) {
-  const core::Opcode& opcode = *execution.opcode;
+FloatingUnit::Operands FloatingUnit::operands_of(const StepRecord& step, std::uint32_t site) {
+  const core::Opcode& opcode = *step.effects.opcode;
   const unsigned size = opcode.operand_size;
-  const unsigned registers = execution.instruction.bytes[1];
+  const core::Fields& f = step.effects.fields;
   const auto second = [&] {
-    if (opcode.syntax == core::Syntax::rr)
-      return operand_in(execution.before, registers & 15, size, site);
+    if (opcode.syntax == core::Syntax::rr) return operand_in(step, f.r2, size, site);
     std::array<Tag, 8> tags{};
-    tags_.read(execution.addresses[0], std::span{tags}.first(size));
-    const Number bits = stored(execution.addresses[0], size);
+    tags_.read(step.operands[0].address, std::span{tags}.first(size));
+    const Number bits = Number::of_bytes(step.bytes_of_operand(0));
     Shadow value = value_of(std::span{tags}.first(size), bits, false, site);
-    if (tags[0] == 0) Operation{ledger_, site, bits}.check_range(value, {"", bits}, 1, 1);
+    if (tags[0] == 0) ShadowOperation{ledger_, site, bits}.check_range(value, {"", bits}, 1, 1);
     return value;
   };
-  if (arithmetic_of(opcode) < Arithmetic::compare) return {{}, second()};
-  return {operand_in(execution.before, registers >> 4, size, site), second()};
+  if (!opcode.has_two_operands()) return {{}, second()};
+  return {operand_in(step, f.r1, size, site), second()};
 }
 
-void FloatingUnit::follow(const Execution& execution, const core::Instruction& blamed) {
-  const core::Opcode& opcode = *execution.opcode;
-  const Arithmetic kind = arithmetic_of(opcode);
-  if (kind == Arithmetic::load || kind == Arithmetic::store) return move(execution, blamed);
-  if (clears_register(opcode, execution.instruction.bytes[1])) return pass_over(execution);
-  const unsigned registers = execution.instruction.bytes[1];
-  const bool in_place = opcode.syntax == core::Syntax::rr && registers >> 4 == (registers & 15);
+void FloatingUnit::follow(const StepRecord& step, const core::Instruction& blamed) {
+  const core::Opcode& opcode = *step.effects.opcode;
+  const Arithmetic kind = opcode.arithmetic;
+  if (kind == Arithmetic::load || kind == Arithmetic::store) return move(step, blamed);
+  if (step.effects.clears_register()) return pass_over(step);
+  const core::Fields& f = step.effects.fields;
+  const bool in_place = opcode.syntax == core::Syntax::rr && f.r1 == f.r2;
   const std::uint32_t site = ledger_.site_of(blamed);
-  const bool decides = blamed.address == execution.instruction.address;
-  if (kind == Arithmetic::sign && in_place && sign_longer_value(execution, site, decides)) return;
-  compute(execution, operands_of(execution, site), site, decides);
+  const bool decides = blamed.address == step.effective.address;
+  if (kind == Arithmetic::sign && in_place && sign_longer_value(step, site, decides)) return;
+  compute(step, operands_of(step, site), site, decides);
 }
 
 /// LTER 0,0 and the like touch only the sign, so programs use them on longer values, which stay
 /// whole. False if the register holds none.
-bool FloatingUnit::sign_longer_value(const Execution& execution, std::uint32_t site, bool decides) {
-  const unsigned r = execution.instruction.bytes[1] & 15;
+bool FloatingUnit::sign_longer_value(const StepRecord& step, std::uint32_t site, bool decides) {
+  const unsigned r = step.effects.fields.r2;
   const unsigned pair = r / 4 * 4;
   const Shadow* whole = tags_.find(tags_of(pair, 16));
   const bool extended = whole != nullptr && whole->bits.size == 16;
+  if (extended) precisions_.set(pair, 16);
   if (extended && r != pair) return true;  // the low half's sign counts for nothing
   const Shadow* own = tags_.find(tags_of(r, 8));
-  const bool is_long = own != nullptr ? own->bits.size == 8 : sizes_[r / 2] == 8;
+  const bool is_long = own != nullptr ? own->bits.size == 8 : step.precisions_before.size(r) == 8;
   const unsigned size = extended ? 16 : is_long ? 8 : 4;
-  if (size <= execution.opcode->result_size) return false;
-  Shadow result = with_sign(*execution.opcode, operand_in(execution.before, r, size, site));
-  result.bits = Number::in_register(execution.after, r, size);
-  if (decides) decisions_.tested(site, result, execution.after.psw.condition_code());
+  if (size <= step.effects.opcode->result_size) return false;
+  Shadow result = with_sign(*step.effects.opcode, operand_in(step, r, size, site));
+  result.bits = Number::in_register(step.after, r, size);
+  if (decides) decisions_.tested(site, result, step.after.psw.condition_code());
   set(r, size, &result);
-  if (!extended) sizes_[r / 2] = execution.opcode->result_size;
   return true;
 }
 
-void FloatingUnit::compute(const Execution& execution, const Operands& operands, std::uint32_t site,
+void FloatingUnit::compute(const StepRecord& step, const Operands& operands, std::uint32_t site,
                            bool decides) {
-  const core::Opcode& opcode = *execution.opcode;
+  const core::Opcode& opcode = *step.effects.opcode;
   const Shadow& first = operands.first;
   const Shadow& second = operands.second;
-  const Arithmetic kind = arithmetic_of(opcode);
-  const unsigned r1 = execution.instruction.bytes[1] >> 4;
-  const unsigned code = execution.after.psw.condition_code();
+  const Arithmetic kind = opcode.arithmetic;
+  const unsigned r1 = step.effects.fields.r1;
+  const unsigned code = step.after.psw.condition_code();
   if (kind == Arithmetic::compare) {
     if (decides) decisions_.compared(site, first, second, code);
     return;
   }
-  const Operation operation{ledger_, site,
-                            Number::in_register(execution.after, r1, opcode.result_size)};
+  const ShadowOperation operation{ledger_, site,
+                                  Number::in_register(step.after, r1, opcode.result_size)};
   const auto shadow = [&]() -> Shadow {
     switch (kind) {
       case Arithmetic::multiply: return operation.multiply(first, second);
@@ -206,14 +199,14 @@ void FloatingUnit::compute(const Execution& execution, const Operands& operands,
       case Arithmetic::add: break;
       default: return with_sign(opcode, second);
     }
-    const bool normalizes = opcode.mnemonic[1] != 'U' && opcode.mnemonic[1] != 'W';
+    const bool normalizes = !opcode.has(core::trait::unnormalized);
     for (const auto& [constant, other] : {std::pair{&first, &second}, std::pair{&second, &first}}) {
       const auto unit = unit_of_conversion(*constant, *other, normalizes);
       if (!unit) continue;
       if (decides) decisions_.converted(site, *other, *unit);
       return Shadow::of(operation.result);
     }
-    return operation.add(first, second, opcode.mnemonic[0] == 'S');
+    return operation.add(first, second, opcode.has(core::trait::subtracts));
   };
   Shadow result = shadow();
   result.bits = operation.result;
@@ -223,19 +216,19 @@ void FloatingUnit::compute(const Execution& execution, const Operands& operands,
   set(r1, opcode.result_size, &result);
 }
 
-void FloatingUnit::await_fix_up(const Execution& execution, const core::Instruction& blamed) {
+void FloatingUnit::await_fix_up(const StepRecord& step, const core::Instruction& blamed) {
   const std::uint32_t site = ledger_.site_of(blamed);
-  fix_up_ = {execution, operands_of(execution, site), site};
-  pass_over(execution);
+  fix_up_ = {step, operands_of(step, site), site};
+  pass_over(step);
 }
 
 void FloatingUnit::take_fix_up(const core::Registers& now, bool at_end) {
   if (!fix_up_) return;
-  Execution& execution = fix_up_->execution;
-  const std::uint32_t next = execution.instruction.address + execution.instruction.length();
-  if (at_end ? now.fpr != execution.after.fpr : now.psw.address() != next) return;
-  execution.after = now;
-  compute(execution, fix_up_->operands, fix_up_->site, false);
+  StepRecord& step = fix_up_->step;
+  const std::uint32_t next = step.effective.address + step.effective.length();
+  if (at_end ? now.fpr != step.after.fpr : now.psw.address() != next) return;
+  step.after = now;
+  compute(step, fix_up_->operands, fix_up_->site, false);
   fix_up_.reset();
 }
 

@@ -6,34 +6,32 @@
 #include <optional>
 #include <span>
 
-#include "core/isa/opcode.hpp"
+#include "core/debug/step.hpp"
 #include "tools/accuracy/decisions.hpp"
 #include "tools/accuracy/operations.hpp"
 #include "tools/accuracy/tags.hpp"
 
 namespace s370::tools::accuracy {
 
-/// An instruction that has just run.
-struct Execution {
-  core::Instruction instruction;  ///< the subject, for an EX
-  const core::Opcode* opcode = nullptr;
-  std::array<std::uint32_t, 2> addresses{};
-  core::Registers before;
-  core::Registers after;
-};
+using core::StepRecord;
 
 class FloatingUnit {
  public:
-  FloatingUnit(const core::Machine& machine, Tags& tags, Ledger& ledger, Decisions& decisions)
-      : machine_(machine), tags_(tags), ledger_(ledger), decisions_(decisions) {}
+  FloatingUnit(const core::Machine& machine, core::Precisions& precisions, Tags& tags,
+               Ledger& ledger, Decisions& decisions)
+      : machine_(machine),
+        precisions_(precisions),
+        tags_(tags),
+        ledger_(ledger),
+        decisions_(decisions) {}
 
   /// Errors go to `blamed`. Its decisions are followed only if that is the instruction itself.
-  void follow(const Execution& execution, const core::Instruction& blamed);
+  void follow(const StepRecord& step, const core::Instruction& blamed);
   /// For code that is not followed: its results start afresh.
-  void pass_over(const Execution& execution);
+  void pass_over(const StepRecord& step);
   /// After an exponent overflow or underflow, a handler may replace the result. So the operation
   /// is followed with what is there when the program goes on, or when the run ends.
-  void await_fix_up(const Execution& execution, const core::Instruction& blamed);
+  void await_fix_up(const StepRecord& step, const core::Instruction& blamed);
   void take_fix_up(const core::Registers& now, bool at_end);
 
   /// Gives register `r` a value. With no shadow, it starts afresh.
@@ -49,7 +47,7 @@ class FloatingUnit {
     Shadow second;
   };
   struct FixUp {
-    Execution execution;
+    StepRecord step;
     Operands operands;
     std::uint32_t site;
   };
@@ -59,20 +57,17 @@ class FloatingUnit {
   }
   Shadow value_of(std::span<const Tag> tags, const Number& bits, bool after_short,
                   std::optional<std::uint32_t> site);
-  Shadow operand_in(const core::Registers& registers, unsigned r, unsigned size,
-                    std::optional<std::uint32_t> site);
-  Operands operands_of(const Execution& execution, std::uint32_t site);
-  void move(const Execution& execution, const core::Instruction& blamed);
-  bool sign_longer_value(const Execution& execution, std::uint32_t site, bool decides);
-  void compute(const Execution& execution, const Operands& operands, std::uint32_t site,
-               bool decides);
-  Number stored(std::uint32_t address, unsigned size) const;
+  Shadow operand_in(const StepRecord& step, unsigned r, unsigned size, std::uint32_t site);
+  Operands operands_of(const StepRecord& step, std::uint32_t site);
+  void move(const StepRecord& step, const core::Instruction& blamed);
+  bool sign_longer_value(const StepRecord& step, std::uint32_t site, bool decides);
+  void compute(const StepRecord& step, const Operands& operands, std::uint32_t site, bool decides);
 
   const core::Machine& machine_;
+  core::Precisions& precisions_;  ///< the session's, which the shadows can correct
   Tags& tags_;
   Ledger& ledger_;
   Decisions& decisions_;
-  std::array<unsigned, 4> sizes_{};  ///< of each register's last result; 0 if it has had none
   std::optional<FixUp> fix_up_;
 };
 

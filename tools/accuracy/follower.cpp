@@ -18,48 +18,41 @@ using Part = LibraryMap::Part;
 
 class ShadowMachine : public Follower {
  public:
-  explicit ShadowMachine(const Session& session)
-      : machine_(session.machine()), library_(session.image()) {}
+  explicit ShadowMachine(Session& session)
+      : machine_(session.machine()),
+        precisions_(session.last_step().precisions),
+        library_(session.image()) {}
 
-  void before_step() override {
-    Execution& now = execution_;
-    now.before = machine_.registers();
-    const std::uint32_t address = now.before.psw.address();
-    own_ = machine_.instruction_at(address);
-    now.instruction = own_.bytes[0] == core::execute_code ? core::effective(machine_, own_) : own_;
-    now.instruction.address = address;
-    now.opcode = core::find_opcode(now.instruction);
-    if (now.instruction.length() > 2)
-      now.addresses = core::operand_addresses(machine_, now.instruction);
-    part_ = library_.part_at(address);
-    if (part_ == Part::program || (machine_.instructions() == 0)) caller_ = own_;
-    if (part_ == Part::library && !call_) enter_function(address);
-    if (part_ == Part::formatter || own_.bytes[0] == supervisor_call_code) note_printing();
+  core::StepDetail needs() const override { return {.cycles = false}; }
+
+  void before_step(const StepRecord& step) override {
+    part_ = library_.part_at(step.instruction.address);
+    if (part_ == Part::program || (machine_.instructions() == 0)) caller_ = step.instruction;
+    if (part_ == Part::library && !call_) enter_function(step);
+    if (!step.effects.valid) return;
+    if (step.effects.opcode->flow == core::Flow::supervisor_call) {
+      note_conversion(step);
+    } else if (part_ == Part::formatter) {
+      note_formatting(step);
+    }
   }
 
-  void after_step(const core::Executed& executed) override {
-    Execution& now = execution_;
-    now.after = machine_.registers();
-    const std::uint16_t interruption = executed.program_interruption;
-    const bool completed =
-        executed.began && now.opcode != nullptr &&
-        (interruption == 0 || (interruption >= exponent_overflow && interruption <= significance));
-    if (completed && (moves_.writes_of(now.instruction) >> core::condition_code_register & 1) != 0)
-      decisions_.settle();
-    if (completed && now.opcode->floating_point()) {
-      follow_floating_point(executed);
+  void after_step(const StepRecord& now, const RunResult& /*result*/) override {
+    const bool completed = now.completed();
+    if (completed && (now.effects.writes & core::condition_code_set) != 0) decisions_.settle();
+    if (completed && now.effects.opcode->floating_point()) {
+      follow_floating_point(now);
     } else {
-      if (completed && core::is_branch_on_condition(*now.opcode))
-        decisions_.branched(now.instruction.bytes[1] >> 4);
-      completed ? moves_.follow(now, executed) : moves_.forget(now, executed);
+      if (completed && now.effects.opcode->flow == core::Flow::condition)
+        decisions_.branched(now.effects.fields.r1);
+      completed ? moves_.follow(now) : moves_.forget(now);
       // The supervisor may set a register, as CFD does.
       for (unsigned i = 0; i < 4; ++i) {
-        const std::uint64_t change = now.before.fpr[i] ^ now.after.fpr[i];
-        if (change != 0) unit_.set(2 * i, 8, nullptr);
+        if (now.before.fpr[i] != now.after.fpr[i]) unit_.set(2 * i, 8, nullptr);
       }
     }
     unit_.take_fix_up(now.after, false);
-    if (call_ && now.after.psw.address() == call_->back) leave_function(*call_);
+    if (call_ && now.after.psw.address() == call_->back) leave_function(*call_, now);
     tags_.tidy();
   }
 
@@ -71,11 +64,11 @@ class ShadowMachine : public Follower {
     return digits;
   }
 
-  Findings findings(std::span<const Field> fields) override {
+  Findings findings(std::span<const ShownStorage> fields) override {
     unit_.take_fix_up(machine_.registers(), true);
     decisions_.settle();
     Findings found;
-    for (const Field& field : fields) read_field(field, found);
+    for (const ShownStorage& field : fields) read_field(field, found);
     for (const auto& [address, printed] : printed_)
       found.printed.push_back({address, printed.count, printed.from, reading_of(printed.worst)});
     std::ranges::stable_sort(found.printed, {},
@@ -97,9 +90,6 @@ class ShadowMachine : public Follower {
   }
 
  private:
-  static constexpr std::uint8_t supervisor_call_code = 0x0A;
-  static constexpr auto exponent_overflow =
-      static_cast<std::uint16_t>(fpu::Exception::exponent_overflow);
   static constexpr auto significance = static_cast<std::uint16_t>(fpu::Exception::significance);
 
   struct Call {
@@ -115,69 +105,64 @@ class ShadowMachine : public Follower {
     Shadow worst;
   };
 
-  std::uint32_t word_at(std::uint32_t address) const {
-    return static_cast<std::uint32_t>(Number::of_bytes(machine_.read(address, 4)).bits);
-  }
-
   /// What happens within the library is blamed on the call.
-  void follow_floating_point(const core::Executed& executed) {
-    const std::uint16_t interruption = executed.program_interruption;
+  void follow_floating_point(const StepRecord& step) {
+    const core::Instruction& blamed = part_ == Part::program ? step.effective : caller_;
+    const std::uint16_t interruption = step.executed.program_interruption;
     if (call_ || part_ == Part::formatter) {
-      unit_.pass_over(execution_);
+      unit_.pass_over(step);
     } else if (interruption == 0 || interruption == significance) {
-      unit_.follow(execution_, blamed());
+      unit_.follow(step, blamed);
     } else {
-      unit_.await_fix_up(execution_, blamed());
+      unit_.await_fix_up(step, blamed);
     }
-    if (interruption != 0) moves_.forget(execution_, executed);
+    if (interruption != 0) moves_.forget(step);
   }
 
-  const core::Instruction& blamed() const {
-    return part_ == Part::program ? execution_.instruction : caller_;
-  }
-
-  void enter_function(std::uint32_t address) {
-    const LibraryEntry* entry = library_.entry_at(address);
+  void enter_function(const StepRecord& step) {
+    const LibraryEntry* entry = library_.entry_at(step.instruction.address);
     if (entry == nullptr) return;
-    const auto& gpr = execution_.before.gpr;
+    const auto& gpr = step.before.gpr;
     call_ = {entry, {}, gpr[14] & core::address_mask, ledger_.site_of(caller_)};
     const auto take = [&](std::uint32_t place) {
       call_->arguments.push_back(unit_.in_storage(place, entry->size));
     };
-    take(word_at(gpr[1]));
-    if (entry->arguments == Arguments::two) take(word_at(gpr[1] + 4));
-    if (entry->arguments == Arguments::complex) take(word_at(gpr[1]) + entry->size);
+    take(word_at(machine_, gpr[1]));
+    if (entry->arguments == Arguments::two) take(word_at(machine_, gpr[1] + 4));
+    if (entry->arguments == Arguments::complex) take(word_at(machine_, gpr[1]) + entry->size);
   }
 
-  void leave_function(const Call& call) {
+  void leave_function(const Call& call, const StepRecord& step) {
     const unsigned size = call.entry->size;
     for (unsigned part = 0; part < call.entry->parts; ++part) {
-      const Operation operation{ledger_, call.site,
-                                Number::in_register(execution_.after, 2 * part, size)};
+      const ShadowOperation operation{ledger_, call.site,
+                                      Number::in_register(step.after, 2 * part, size)};
       const Shadow result = apply(*call.entry, part, operation, call.arguments);
       unit_.set(2 * part, size, &result);
+      precisions_.set(2 * part, size);  // the function's type, whatever its last instruction was
     }
     call_.reset();
   }
 
-  /// A value is printed when FORTRAN's formatter first fetches it for a caller, or by CTD.
-  void note_printing() {
+  /// The service CTD prints a value.
+  void note_conversion(const StepRecord& step) {
     constexpr std::uint8_t ctd = 170;
-    if (own_.bytes[0] == supervisor_call_code) {
-      const std::uint32_t list = execution_.before.gpr[1];
-      const std::uint32_t type = word_at(list) & 0xFF;
-      if (own_.bytes[1] != ctd || (type != 2 && type != 4 && type != 6)) return;
-      const unsigned size = 2U << type / 2;
-      const std::uint32_t place = word_at(list + 4) & core::address_mask;
-      if (place >= 16) return print(unit_.in_storage(place, size), place);
-      if (place < 8 && place % (size == 16 ? 4 : 2) == 0) print(unit_.in_register(place, size), 0);
-      return;
-    }
-    for (const auto& [address, length] :
-         core::footprint_of(machine_, execution_.instruction).fetches) {
+    const std::uint32_t list = step.before.gpr[1];
+    const std::uint32_t type = word_at(machine_, list) & 0xFF;
+    if (step.effects.fields.r1 != ctd || (type != 2 && type != 4 && type != 6)) return;
+    const unsigned size = 2U << type / 2;
+    const std::uint32_t place = word_at(machine_, list + 4) & core::address_mask;
+    if (place >= 16) return print(unit_.in_storage(place, size), place);
+    if (place < 8 && place % (size == 16 ? 4 : 2) == 0) print(unit_.in_register(place, size), 0);
+  }
+
+  /// FORTRAN's formatter prints a value when it first fetches it for a caller.
+  void note_formatting(const StepRecord& step) {
+    for (const auto& [address, length, fetched, stored] : step.operands) {
+      if (!fetched || length == 0) continue;
       std::array<Tag, 8> tags{};
       tags_.read(address, tags);
-      const Shadow* value = length != 0 ? tags_.find(tags) : nullptr;
+      const Shadow* value = tags_.find(tags);
       if (value == nullptr || library_.part_at(address) != Part::program) continue;
       if (std::exchange(last_printed_, {caller_.address, address, tags[0]}) !=
           std::array{caller_.address, address, tags[0]})
@@ -192,7 +177,7 @@ class ShadowMachine : public Follower {
     if (output.count++ == 0 || digits < output.digits) output = {output.count, from, digits, value};
   }
 
-  void read_field(const Field& field, Findings& found) {
+  void read_field(const ShownStorage& field, Findings& found) {
     std::array<Tag, 16> tags{};
     tags_.read(field.address, tags);
     const Shadow* there = tags_.find(tags);
@@ -208,15 +193,14 @@ class ShadowMachine : public Follower {
   }
 
   const core::Machine& machine_;
+  core::Precisions& precisions_;
   LibraryMap library_;
   Tags tags_;
   Ledger ledger_;
   Decisions decisions_{ledger_};
-  FloatingUnit unit_{machine_, tags_, ledger_, decisions_};
-  Moves moves_{machine_, tags_};
+  FloatingUnit unit_{machine_, precisions_, tags_, ledger_, decisions_};
+  Moves moves_{tags_};
 
-  core::Instruction own_;
-  Execution execution_;
   Part part_ = Part::program;
   core::Instruction caller_;  ///< the last instruction outside the library
   std::optional<Call> call_;
@@ -228,7 +212,7 @@ class ShadowMachine : public Follower {
 
 std::unique_ptr<Follower> Follower::of(Session& session) {
   auto follower = std::make_unique<ShadowMachine>(session);
-  session.show_steps_to(*follower);
+  session.observe(*follower);
   return follower;
 }
 

@@ -14,7 +14,7 @@
 namespace s370::tools::accuracy {
 
 /// Numbers in storage that the user asks about.
-struct Field {
+struct ShownStorage {
   std::string name;
   std::uint32_t address = 0;
   unsigned size = 0;  ///< 0 for that of the value which lies there
@@ -22,7 +22,7 @@ struct Field {
 };
 
 /// Takes ADDRESS or ADDRESS,TYPE, with a type such as D or 10E. Throws Failure.
-Field parse_field(const Session& session, const std::string& text);
+ShownStorage parse_field(const Session& session, const std::string& text);
 
 class Follower : public StepObserver {
  public:
@@ -32,7 +32,7 @@ class Follower : public StepObserver {
   /// Of F0 to F6; nothing for one that was never set.
   virtual std::array<std::optional<double>, 4> register_digits() = 0;
   /// Once, at the end.
-  virtual Findings findings(std::span<const Field> fields) = 0;
+  virtual Findings findings(std::span<const ShownStorage> fields) = 0;
 };
 
 }  // namespace s370::tools::accuracy

@@ -5,10 +5,9 @@
 namespace s370::tools::accuracy {
 
 struct Function {
-  using Long = long double;
   /// One real result of up to two real arguments.
   struct Formula {
-    Long (*host)(const Long&, const Long&) = nullptr;
+    long double (*host)(const long double&, const long double&) = nullptr;
     /// Null where the host's 19 digits must do.
     Precise (*precise)(const Precise&, const Precise&) = nullptr;
   };
@@ -22,17 +21,16 @@ struct Function {
 
 namespace {
 
-using Long = Function::Long;
 using std::abs, std::acos, std::asin, std::atan, std::atan2, std::cos, std::cosh, std::exp,
     std::log, std::log10, std::pow, std::sin, std::sinh, std::tan, std::tanh;
 
 constexpr Function::Formula both(auto formula) { return {formula, formula}; }
 
-Long root_of(Long x) { return std::sqrt(x); }
+long double root_of(long double x) { return std::sqrt(x); }
 
 /// Newton's method, from the host's 64 bits, is several times as fast as Boost's.
 Precise root_of(const Precise& x) {
-  const Long start = std::sqrt(approximately(x));
+  const long double start = std::sqrt(approximately(x));
   if (!std::isnormal(start)) return sqrt(x);
   Precise root{start};
   for (int bits = 63; bits < 256; bits *= 2) root = ldexp(root + x / root, -1);
@@ -53,9 +51,9 @@ Real real_root_of(const Real& x, const Real& y) {
 
 #define S370_FORMULA(value) \
   both([](const auto& x, [[maybe_unused]] const auto& y) { return value; })
-#define S370_HOST_FORMULA(value)                     \
-  {                                                  \
-    [](const Long& x, const Long&) { return value; } \
+#define S370_HOST_FORMULA(value)                                   \
+  {                                                                \
+    [](const long double& x, const long double&) { return value; } \
   }
 
 constexpr Function functions[] = {
@@ -107,34 +105,34 @@ std::optional<LibraryEntry> library_entry(std::string_view name) {
   return {};
 }
 
-Shadow apply(const LibraryEntry& entry, unsigned part, const Operation& operation,
+Shadow apply(const LibraryEntry& entry, unsigned part, const ShadowOperation& operation,
              std::span<const Shadow> arguments) {
   const Function::Formula& function = part == 0 ? entry.function->real : entry.function->imaginary;
   const Shadow& first = arguments.front();
   const Shadow& second = arguments.back();
-  const Long x = approximately(first.bits);
-  const Long y = approximately(second.bits);
-  const Long true_x = approximately(first.precise);
-  const Long true_y = approximately(second.precise);
-  const Long of_precise = function.host(true_x, true_y);
+  const long double x = approximately(first.bits);
+  const long double y = approximately(second.bits);
+  const long double true_x = approximately(first.precise);
+  const long double true_y = approximately(second.precise);
+  const long double of_precise = function.host(true_x, true_y);
   if (!std::isfinite(of_precise) || !std::isfinite(true_x + true_y))
     return Shadow::of(operation.result);
   // An argument's error may have taken it out of the function's domain.
-  const auto value_at = [&](Long a, Long b) {
-    const Long value = function.host(a, b);
+  const auto value_at = [&](long double a, long double b) {
+    const long double value = function.host(a, b);
     return std::isfinite(value) ? value : approximately(operation.result);
   };
-  const Long of_machine = value_at(x, y);
+  const long double of_machine = value_at(x, y);
 
-  const Long of_ieee = function.host(first.ieee.narrow, second.ieee.narrow);
+  const long double of_ieee = function.host(first.ieee.narrow, second.ieee.narrow);
   Shadow shadow{
       .precise = function.precise != nullptr ? function.precise(first.precise, second.precise)
                                              : Precise{of_precise},
       .ieee = {entry.size == 4 ? static_cast<float>(of_ieee) : static_cast<double>(of_ieee)},
       .rounded = true};
   // Each argument's terms are scaled to the change that its error makes.
-  const Long between = arguments.size() == 2 ? value_at(true_x, y) : of_precise;
-  const auto carry_over = [&](const ErrorTerms& error, Long change) {
+  const long double between = arguments.size() == 2 ? value_at(true_x, y) : of_precise;
+  const auto carry_over = [&](const ErrorTerms& error, long double change) {
     if (error.total() != 0) shadow.error.add(error, static_cast<double>(change / error.total()));
   };
   carry_over(first.error, of_machine - between);

@@ -24,7 +24,7 @@ std::optional<LibraryEntry> library_entry(std::string_view name);
 
 /// The precise shadow is the true function's, and the IEEE one the host's. Where the true function
 /// has no value, as after IBM's fix-up, both start afresh.
-Shadow apply(const LibraryEntry& entry, unsigned part, const Operation& operation,
+Shadow apply(const LibraryEntry& entry, unsigned part, const ShadowOperation& operation,
              std::span<const Shadow> arguments);
 
 }  // namespace s370::tools::accuracy

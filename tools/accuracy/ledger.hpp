@@ -40,7 +40,7 @@ class Ledger {
   void report(Findings& findings) const;
 
  private:
-  struct Place {
+  struct SiteRecord {
     core::Instruction instruction;
     std::uint64_t executions = 0;
   };
@@ -54,7 +54,7 @@ class Ledger {
     return site << 3 | static_cast<std::uint32_t>(cause);
   }
 
-  std::vector<Place> places_;
+  std::vector<SiteRecord> places_;
   std::unordered_map<std::uint32_t, std::uint32_t> by_address_;
   std::unordered_map<std::uint32_t, Worst> worst_;  ///< by key
   std::map<std::uint32_t, double> charges_;         ///< by key

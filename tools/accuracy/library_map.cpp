@@ -2,13 +2,16 @@
 
 #include <iterator>
 
+#include "tools/fortran/runtime.hpp"
+
 namespace s370::tools::accuracy {
 
 LibraryMap::LibraryMap(const loader::Image& image)
     : parts_{{0, Part::program}, {~0U, Part::program}} {
   for (const loader::Section& section : image.sections) {
-    if (!section.name.starts_with("IHC") && section.name != "FIOCS#") continue;
-    parts_[section.address] = section.name == "IHCFCVTH" ? Part::formatter : Part::library;
+    if (!fortran::is_runtime_section(section.name)) continue;
+    parts_[section.address] =
+        section.name == fortran::formatter_name ? Part::formatter : Part::library;
     parts_[section.address + section.length] = Part::program;
   }
   for (const loader::Symbol& label : image.labels) {

@@ -66,8 +66,8 @@ bool fits_ieee(double value, unsigned size) {
 
 }  // namespace
 
-void Operation::finish(Shadow& shadow, long double own, Cause cause,
-                       const Instance& instance) const {
+void ShadowOperation::finish(Shadow& shadow, long double own, Cause cause,
+                             const Instance& instance) const {
   shadow.site = site;
   shadow.bits = result;
   if (own == 0) return;
@@ -78,8 +78,8 @@ void Operation::finish(Shadow& shadow, long double own, Cause cause,
   ledger.note(site, cause, weight, instance, [&] { return exact_result(instance, own); });
 }
 
-void Operation::check_range(const Shadow& shadow, const Instance& instance, double first,
-                            double second) const {
+void ShadowOperation::check_range(const Shadow& shadow, const Instance& instance, double first,
+                                  double second) const {
   const auto sound = [](double operand) { return operand != 0 && std::isfinite(operand); };
   if (fits_ieee(shadow.ieee.narrow, result.size) || !sound(first) || !sound(second) ||
       !is_normalized(result))
@@ -90,7 +90,7 @@ void Operation::check_range(const Shadow& shadow, const Instance& instance, doub
     ledger.note_beyond_ieee(site, instance, shadow);
 }
 
-Shadow Operation::add(const Shadow& first, const Shadow& second, bool subtracts) const {
+Shadow ShadowOperation::add(const Shadow& first, const Shadow& second, bool subtracts) const {
   Shadow shadow = subtracts ? shadow_of(first, second, result.size, std::minus{})
                             : shadow_of(first, second, result.size, std::plus{});
   if (shadow.rounded && is_noise(shadow.precise, first.precise)) shadow.precise = 0;
@@ -130,7 +130,7 @@ Shadow Operation::add(const Shadow& first, const Shadow& second, bool subtracts)
 }
 
 /// With errors d and e, ab - (a - d)(b - e) = db + (a - d)e.
-Shadow Operation::multiply(const Shadow& first, const Shadow& second) const {
+Shadow ShadowOperation::multiply(const Shadow& first, const Shadow& second) const {
   Shadow shadow = shadow_of(first, second, result.size, std::multiplies{});
   const Instance instance{"*", first.bits, second.bits, result};
   const long double a = approximately(first.bits);
@@ -144,7 +144,7 @@ Shadow Operation::multiply(const Shadow& first, const Shadow& second) const {
 }
 
 /// With errors d and e and the precise quotient q, a/b - q = (d - qe)/b.
-Shadow Operation::divide(const Shadow& first, const Shadow& second) const {
+Shadow ShadowOperation::divide(const Shadow& first, const Shadow& second) const {
   Shadow shadow = shadow_of(first, second, result.size, std::divides{});
   shadow.rounded = shadow.rounded || fills_precision(shadow.precise);
   const Instance instance{"/", first.bits, second.bits, result};
@@ -161,12 +161,12 @@ Shadow Operation::divide(const Shadow& first, const Shadow& second) const {
   return shadow;
 }
 
-Shadow Operation::halve(const Shadow& operand) const {
+Shadow ShadowOperation::halve(const Shadow& operand) const {
   const Number two{fpu::Uint128{0x4120} << (8 * result.size - 16), result.size};
   return divide(operand, Shadow::of(two));
 }
 
-Shadow Operation::resize(const Shadow& operand) const {
+Shadow ShadowOperation::resize(const Shadow& operand) const {
   Shadow shadow = operand;
   const bool widens = result.size > operand.bits.size;
   const Instance instance{widens ? "widened" : "shortened", operand.bits, {0, 0}, result};

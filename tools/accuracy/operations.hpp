@@ -8,7 +8,7 @@
 namespace s370::tools::accuracy {
 
 /// One execution, and what the machine made of it.
-struct Operation {
+struct ShadowOperation {
   Ledger& ledger;
   std::uint32_t site;
   Number result;

@@ -8,8 +8,8 @@
 
 #include <fmt/format.h>
 
-#include "tools/program/locations.hpp"
 #include "tools/report/step_layout.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {

@@ -10,7 +10,8 @@ int run_with_shadows(CommandLine& line) {
   RunOptions options;
   options.accuracy = true;
   loading.declare(line);
-  options.declare(line);
+  loading.declare_limit(line);
+  options.outputs.declare(line);
   line.texts("--show", options.shown, "Report on storage too, such as SUM or X,10D; repeatable",
              "ADDRESS[,TYPE]");
   line.parse();

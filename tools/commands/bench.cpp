@@ -14,7 +14,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "core/cpu/control.hpp"
 #include "tools/bench/kernels.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/loading.hpp"
@@ -37,17 +36,11 @@ std::optional<Measurement> measure(LoadOptions load, const std::string& model,
   Console console;
   console.sink = [](std::string_view) {};
   Session session{load, console};
-  halt_when(session.machine(), interruption());
   const auto start = std::chrono::steady_clock::now();
-  core::Ending ending;
-  for (std::uint64_t left = limit;
-       left != 0 && ending.status == core::Ending::Status::limit && !interrupted();
-       left = limit - session.machine().instructions()) {
-    ending = session.run(left);
-  }
+  const RunResult run = session.run({.count = limit, .stretch = unlimited});
   const std::chrono::duration<double> host = std::chrono::steady_clock::now() - start;
-  if (ending.status == core::Ending::Status::abend) {
-    report(abend_report(session, ending, LineWidth{STDERR_FILENO}()));
+  if (run.abend()) {
+    report(abend_report(session, run.ending, LineWidth{STDERR_FILENO}()));
     return {};
   }
   const std::uint64_t instructions = session.machine().instructions();

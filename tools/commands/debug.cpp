@@ -28,7 +28,8 @@ int load_and_debug(CommandLine& line) {
 
 }  // namespace
 
-int debug_session(Session& session, std::uint64_t max_instructions) {
+int debug_session(Session& session, std::uint64_t max_instructions,
+                  const OutputOptions& output_options) {
   const auto write = [](std::string_view text) {
     Progress::erase();
     print(text);
@@ -36,7 +37,7 @@ int debug_session(Session& session, std::uint64_t max_instructions) {
   Debugger debugger{session, write, wants_colour(STDOUT_FILENO)};
   debugger.max_instructions = max_instructions;
   debugger.width = LineWidth{STDOUT_FILENO};
-  catch_interrupts();
+  RunOutputs outputs{session, output_options};
   std::optional<LineEditor> editor;
   if (isatty(STDIN_FILENO) != 0) {
     editor.emplace([&](std::string_view line) { return debugger.completions(line); });
@@ -52,7 +53,7 @@ int debug_session(Session& session, std::uint64_t max_instructions) {
       break;
     }
   }
-  session.dd_table().save();
+  outputs.save(debugger.ending());
   return debugger.assertion_failed() ? exit_nonzero_result : exit_success;
 }
 

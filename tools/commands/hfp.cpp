@@ -8,13 +8,13 @@
 #include <fmt/ranges.h>
 
 #include "tools/assembler/assembler.hpp"
-#include "tools/assembler/source/text.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/hfp/explain.hpp"
 #include "tools/hfp/operands.hpp"
 #include "tools/hfp/vectors.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
@@ -24,7 +24,7 @@ namespace {
 
 /// A plain decimal number is long.
 std::string encoded_hex(const std::string& operand) {
-  const auto number = decimal_number(assembler::plain_line(operand));
+  const auto number = decimal_number(plain_line(operand));
   return hex(assembler::encode_constant(number ? "D'" + *number + "'" : operand).bytes);
 }
 
@@ -60,7 +60,7 @@ int decode_number(CommandLine& line) {
   line.require("HEX");
   line.parse();
   const std::string given = fmt::format("{}", fmt::join(words, " "));
-  std::string text = fmt::format("{}", fmt::join(hex_groups(assembler::plain_line(given)), ""));
+  std::string text = fmt::format("{}", fmt::join(hex_groups(plain_line(given)), ""));
   // SAS shortens a long number by dropping its last bytes.
   const std::size_t digits = text.size();
   const bool cut_off = digits >= 4 && digits < 16 && digits != 8 && digits % 2 == 0;
@@ -144,8 +144,8 @@ int verify_vectors(CommandLine& line) {
     }
     if (faults.empty()) continue;
     ++differing;
-    print(fmt::format("{}:{}: {} mask {} first {} second {}\n{}", file.name, row.line, right[0],
-                      right[1], right[2], right[3], faults));
+    print(fmt::format("{}: {} mask {} first {} second {}\n{}", to_string({file.name, row.line}),
+                      right[0], right[1], right[2], right[3], faults));
   }
   print(fmt::format("{} of {} rows differ\n", differing, rows.size()));
   return differing == 0 ? exit_success : exit_nonzero_result;

@@ -47,4 +47,8 @@ void Loading::declare_machine(CommandLine& line) {
             "The timing model (370-195), a profile file, or none; see s370 models", "NAME");
 }
 
+void Loading::declare_limit(CommandLine& line) {
+  line.count("--max-instructions", options.max_instructions, "Stop after N instructions");
+}
+
 }  // namespace s370::tools

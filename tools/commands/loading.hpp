@@ -1,16 +1,11 @@
 // The options of every command that loads a program.
 #pragma once
 
-#include <cstdint>
-#include <limits>
-
 #include "tools/commands/console.hpp"
 #include "tools/session/session.hpp"
 #include "tools/support/command_line.hpp"
 
 namespace s370::tools {
-
-inline constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
 
 struct Loading {
   LoadOptions options;
@@ -19,6 +14,7 @@ struct Loading {
   /// The files to load, and the machine to load them into.
   void declare(CommandLine& line);
   void declare_machine(CommandLine& line);
+  void declare_limit(CommandLine& line);
 };
 
 }  // namespace s370::tools

@@ -4,16 +4,15 @@
 #include <algorithm>
 #include <cstdint>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include "tools/commands/commands.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
-#include "tools/report/registers.hpp"
-#include "tools/report/timing.hpp"
-#include "tools/report/trace.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/terminal.hpp"
@@ -25,23 +24,50 @@ namespace {
 
 constexpr std::uint64_t max_window = 100'000;
 
-/// Hands each phase to its instruction's row, unless that is before the window.
-void distribute(const Session& session, const core::Schedule& schedule, Timeline& timeline) {
-  for (const auto& phase : schedule.phases) {
-    if (phase.age >= timeline.rows.size()) continue;
-    Timeline::Row& row = timeline.rows[timeline.rows.size() - 1 - phase.age];
-    row.phases.push_back(phase);
-    const std::string awaited = awaited_name(session, phase.what, phase.awaited);
-    if (!awaited.empty() && std::ranges::count(row.awaited, awaited) == 0)
-      row.awaited.push_back(awaited);
+/// Makes a row of each step, and stops the run before the window grows too wide.
+class TimelineRecorder : public StepObserver, public core::StopCondition {
+ public:
+  explicit TimelineRecorder(const Session& session) : session_(session) {}
+
+  core::StepDetail needs() const override { return {.cycles = false, .schedule = true}; }
+
+  void after_step(const StepRecord& step, const RunResult& /*result*/) override {
+    if (!step.executed.began) return;
+    if (timeline_.rows.empty()) first_cycle_ = step.schedule.phases.front().begin;
+    too_wide = session_.machine().cycles() - first_cycle_ > max_window;
+    if (too_wide) return;
+    timeline_.rows.push_back({location_or_address(session_.image(), step.instruction.address),
+                              session_.text_of(step.instruction)});
+    passages_.emplace_back();
+    deal_out(session_, step.schedule, passages_);
+    rest_.clear();
+    forecast(session_.machine(), rest_);
   }
-}
+
+  bool stops_after(const core::Executed& /*executed*/) override { return too_wide; }
+
+  Timeline finish() && {
+    deal_out(session_, rest_, passages_);
+    for (std::size_t i = 0; i < passages_.size(); ++i)
+      timeline_.rows[i].phases = std::move(passages_[i].phases);
+    return std::move(timeline_);
+  }
+
+  bool too_wide = false;
+
+ private:
+  const Session& session_;
+  Timeline timeline_;
+  std::vector<Passage> passages_;
+  core::Schedule rest_;  ///< what is left of them if nothing more is issued
+  std::uint64_t first_cycle_ = 0;
+};
 
 int load_and_draw(CommandLine& line) {
   Loading loading;
   TimelineOptions options;
   loading.declare(line);
-  line.count("--max-instructions", options.window.max_instructions, "Stop after N instructions");
+  loading.declare_limit(line);
   options.declare(line);
   line.parse();
   Session session{loading.options, loading.console};
@@ -56,40 +82,28 @@ void TimelineOptions::declare(CommandLine& line) {
   line.path("--kanata", kanata, "Write a log for the Konata viewer");
 }
 
-int draw_session(Session& session, Console& console, const TimelineOptions& options) {
+int draw_session(Session& session, Console& console, const TimelineOptions& options,
+                 const OutputOptions& output_options) {
   if (session.model() == nullptr)
     throw Failure("--model none counts no cycles, so it has no timeline");
   console.sink = report;
   const auto svg = OutputFile::if_named(options.svg, session.files_in_use());
   const auto kanata = OutputFile::if_named(options.kanata, session.files_in_use());
-  catch_interrupts();
-  core::Ending ending = options.window.reach(session);
-  if (interrupted()) return exit_interrupted;
-
+  RunOutputs outputs{session, output_options};
+  RunResult result = options.window.reach(session);
   const std::uint64_t first = session.machine().instructions();
-  Timeline timeline;
-  core::Schedule schedule;
-  core::Schedule rest;
-  for (TracedStep step; options.window.goes_on(session, timeline.rows.size(), ending);) {
-    ending = traced_step(session, step, &schedule);
-    if (!step.executed.began) break;
-    const core::Instruction& instruction = step.executed.instruction;
-    const std::uint64_t begin =
-        timeline.rows.empty() ? schedule.phases.front().begin : timeline.begin();
-    if (session.machine().cycles() - begin > max_window) {
-      console.warn(
-          fmt::format("the window is cut short: it can show {} cycles", with_commas(max_window)));
-      break;
-    }
-    timeline.rows.push_back(
-        {location_or_address(session.image(), instruction.address), session.text_of(instruction)});
-    distribute(session, schedule, timeline);
-    rest.clear();
-    forecast(session.machine(), rest);
-  }
-  distribute(session, rest, timeline);
-  const bool abend = ending.status == core::Ending::Status::abend;
-  if (abend) report(abend_report(session, ending, LineWidth{STDERR_FILENO}()));
+  TimelineRecorder recorder{session};
+  session.observe(recorder);
+  if (result.status == RunResult::Status::running)
+    result = session.run({options.window.count, &recorder});
+  if (result.interrupted()) return exit_interrupted;
+  if (recorder.too_wide)
+    console.warn(
+        fmt::format("the window is cut short: it can show {} cycles", with_commas(max_window)));
+  Timeline timeline = std::move(recorder).finish();
+
+  const bool abend = result.abend();
+  if (abend) report(abend_report(session, result.ending, LineWidth{STDERR_FILENO}()));
   if (timeline.rows.empty()) {
     if (abend) return exit_abend;
     throw Failure(
@@ -97,8 +111,10 @@ int draw_session(Session& session, Console& console, const TimelineOptions& opti
   }
   timeline.title = fmt::format("Model {}: instructions {} to {}", session.model_name(),
                                with_commas(first + 1), with_commas(first + timeline.rows.size()));
-  if (options.svg != "-" && options.kanata != "-") print(timeline_text(timeline));
-  session.dd_table().save();
+  if (options.svg != "-" && options.kanata != "-")
+    (output_options.json == "-" ? report : print)(timeline_text(timeline));
+  outputs.show_profile();
+  outputs.save(result);
   if (svg) svg->write_whole(timeline_svg(timeline));
   if (kanata) kanata->write_whole(timeline_kanata(timeline));
   return abend ? exit_abend : exit_success;

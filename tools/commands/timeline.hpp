@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "tools/commands/outputs.hpp"
 #include "tools/commands/window.hpp"
 
 namespace s370::tools {
@@ -12,10 +13,10 @@ struct TimelineOptions {
   std::filesystem::path svg;
   std::filesystem::path kanata;
 
-  /// All but max_instructions.
   void declare(CommandLine& line);
 };
 
-int draw_session(Session& session, Console& console, const TimelineOptions& options);
+int draw_session(Session& session, Console& console, const TimelineOptions& options,
+                 const OutputOptions& output_options = {});
 
 }  // namespace s370::tools

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/commands/window.hpp"
 #include "tools/report/abend.hpp"
 #include "tools/support/failure.hpp"
@@ -42,7 +43,7 @@ int write_view(CommandLine& line) {
   loading.declare(line);
   line.path("-o,--output", path, "The page; - is standard output");
   line.require("--output");
-  line.count("--max-instructions", window.max_instructions, "Stop after N instructions");
+  loading.declare_limit(line);
   line.flag("--accuracy", with_digits, "Show the correct digits beside each register");
   window.declare(line, unlimited);
   line.parse();
@@ -58,15 +59,14 @@ int write_view(CommandLine& line) {
   const auto follower = with_digits ? accuracy::Follower::of(session) : nullptr;
   view::Recorder recorder{session, follower.get()};
   console.sink = [&](std::string_view text) { recorder.hear(text); };
-  catch_interrupts();
-  core::Ending ending = window.reach(session);
+  RunOutputs outputs{session};
+  RunResult result = window.reach(session);
   recorder.begin();
-  while (window.goes_on(session, recorder.steps(), ending) && !interrupted())
-    ending = recorder.step();
-  if (interrupted()) return exit_interrupted;
+  if (result.status == RunResult::Status::running) result = session.run({.count = window.count});
+  if (result.interrupted()) return exit_interrupted;
 
-  const bool abend = ending.status == core::Ending::Status::abend;
-  if (abend) report(abend_report(session, ending, LineWidth{STDERR_FILENO}()));
+  const bool abend = result.abend();
+  if (abend) report(abend_report(session, result.ending, LineWidth{STDERR_FILENO}()));
   const std::uint64_t last = session.machine().instructions();
   if (recorder.steps() == 0) {
     const std::string why =
@@ -77,17 +77,16 @@ int write_view(CommandLine& line) {
     return exit_abend;
   }
   const std::uint64_t first = last - recorder.steps() + 1;
-  view::Recording recording = std::move(recorder).finish(ending, console.sources);
+  view::Recording recording = std::move(recorder).finish(result, console.sources);
   const auto& named = loading.options.program.files;
   recording.title =
       one_line((named.empty() ? loading.options.storage_image : named[0]).filename().string());
-  session.dd_table().save();
+  outputs.save(result);
   page.write_whole(view::page_of(recording));
-  log(Level::summary, fmt::format("{}: instructions {} to {}{}", path.string(), with_commas(first),
-                                  with_commas(last),
-                                  ending.status == core::Ending::Status::limit
-                                      ? fmt::format(". The program goes on; {}", narrowing)
-                                      : ""));
+  log(Level::summary,
+      fmt::format("{}: instructions {} to {}{}", path.string(), with_commas(first),
+                  with_commas(last),
+                  !result.ended() ? fmt::format(". The program goes on; {}", narrowing) : ""));
   return abend ? exit_abend : exit_success;
 }
 

@@ -4,22 +4,26 @@
 #include <string_view>
 #include <utility>
 
-#include "core/debug/step.hpp"
 #include "core/isa/opcode.hpp"
 
 namespace s370::tools {
 namespace {
 
-constexpr std::size_t max_call = 1 << 20;
+constexpr std::size_t max_depth = 1 << 20;
 /// A routine may return a little past its link, over parameters or to an error exit.
 constexpr std::uint32_t reach_of_bcr = 16;
 constexpr std::uint32_t reach_of_bc = 64;
 
 /// BAL 1 and BAL 0 only skip over a macro's parameters.
 bool is_call(const core::Instruction& instruction) {
-  const std::string_view name = core::mnemonic(instruction);
-  return (name.starts_with("BAL") || name.starts_with("BAS")) &&
-         (instruction.bytes[1] >> 4 > 1 || name.ends_with('R'));
+  return core::flow_of(instruction) == core::Flow::link &&
+         (core::r1_of(instruction) > 1 || instruction.length() == 2);
+}
+
+/// Of BC or BCR.
+bool is_plain_branch(const core::Instruction& instruction, core::Syntax syntax) {
+  const core::Opcode* opcode = core::find_opcode(instruction);
+  return opcode != nullptr && opcode->flow == core::Flow::condition && opcode->syntax == syntax;
 }
 
 }  // namespace
@@ -27,24 +31,23 @@ bool is_call(const core::Instruction& instruction) {
 void CallStack::note_branch(const core::Instruction& instruction) {
   const core::Registers registers = machine_.registers();
   if (is_call(instruction)) {
-    const std::uint32_t link = registers.gpr[instruction.bytes[1] >> 4] & core::address_mask;
+    const std::uint32_t link = registers.gpr[core::r1_of(instruction)] & core::address_mask;
     if (!links_.empty() && link == links_[0] && !std::exchange(recurs_, true)) {
       inside_.clear();
       core::reconsider(machine_);
     }
-    if (links_.size() < max_call) links_.push_back(link);
+    if (links_.size() < max_depth) links_.push_back(link);
     return;
   }
   const std::uint32_t target = registers.psw.address();
   const auto uses = [&](unsigned r, std::uint32_t link) {
-    return r != 0 && (registers.gpr[r] & core::address_mask) == link;
+    return r != core::no_register && (registers.gpr[r] & core::address_mask) == link;
   };
-  const std::uint8_t code = instruction.bytes[0];
+  const core::Fields f = core::decode_fields(core::Syntax::rx, instruction.bytes.data());
   for (std::size_t i = links_.size(); i-- > 0 && links_.size() - i <= 16;) {
-    const bool by_link =
-        code == core::branch_on_condition_code &&
-        (uses(instruction.bytes[2] >> 4, links_[i]) || uses(instruction.bytes[1] & 15, links_[i]));
-    const bool near = code == core::branch_on_condition_register_code
+    const bool by_link = is_plain_branch(instruction, core::Syntax::rx) &&
+                         (uses(f.b1, links_[i]) || uses(f.r2, links_[i]));
+    const bool near = is_plain_branch(instruction, core::Syntax::rr)
                           ? target - links_[i] <= reach_of_bcr
                           : by_link && target - links_[i] <= reach_of_bc;
     if (near && (i != 0 || may_return_to(target))) return links_.resize(i);
@@ -60,13 +63,12 @@ bool CallStack::wants(const core::Instruction& instruction) const {
     return may_return_to(instruction.address) ||
            instruction.address + instruction.length() == links_[0];
   }
-  const auto& bytes = instruction.bytes;
-  if (bytes[0] == core::branch_on_condition_code) {
-    const core::Fields fields = core::decode_fields(core::Syntax::rx, bytes.data());
+  if (is_plain_branch(instruction, core::Syntax::rx)) {
+    const core::Fields fields = core::decode_fields(core::Syntax::rx, instruction.bytes.data());
     return fields.d1 <= reach_of_bc || std::max(fields.b1, fields.r2) != core::no_register;
   }
-  return is_call(instruction) || bytes[0] == core::branch_on_condition_register_code ||
-         bytes[0] == core::execute_code;
+  return is_call(instruction) || is_plain_branch(instruction, core::Syntax::rr) ||
+         core::flow_of(instruction) == core::Flow::execute;
 }
 
 bool CallStack::stops_before(const core::Instruction& next) {

@@ -8,7 +8,7 @@
 
 namespace s370::tools {
 
-/// As a lookout, it stops when the first call has returned. Unless that call recurs, it looks only
+/// Pauses a run when the first call has returned. Unless that call recurs, it looks only
 /// at where the return can arrive, so the calls inside cost nothing.
 class CallStack : public core::StopCondition {
  public:

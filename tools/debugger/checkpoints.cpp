@@ -38,7 +38,7 @@ void Checkpoints::thin() {
   while (all_.size() > 2) {
     std::size_t bytes = 0;
     for (const Checkpoint& each : all_) bytes += each.bytes;
-    if (all_.size() <= most && bytes <= max_bytes) return;
+    if (all_.size() <= max_count && bytes <= max_bytes) return;
     std::size_t least = 1;
     for (std::size_t i = 2; i + 1 < all_.size(); ++i) {
       if (gap_for_age(i) < gap_for_age(least)) least = i;

@@ -13,14 +13,14 @@ namespace s370::tools {
 class Checkpoints {
  public:
   /// The first and the last are kept whatever they hold.
-  static constexpr std::size_t most = 64;
+  static constexpr std::size_t max_count = 64;
   static constexpr std::size_t max_bytes = std::size_t{128} << 20;
 
   /// What the replayer needs of its own, to go on from a checkpoint.
   struct Mark {
     std::uint64_t position = 0;
     std::size_t events = 0;
-    unsigned leftovers = 0;
+    core::Precisions precisions{};
   };
 
   Checkpoints(Session& session, int spacing) : session_(session), spacing_(spacing) {}

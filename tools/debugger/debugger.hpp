@@ -31,6 +31,8 @@ class Debugger {
 
   void show_next();
   bool finished() const { return finished_; }
+  /// Empty unless the program has ended.
+  const RunResult& ending() const { return ending_; }
   bool assertion_failed() const { return assertion_failed_; }
 
   /// One command runs no more than this, so that a script cannot hang.
@@ -50,7 +52,7 @@ class Debugger {
   void tick(Words words);
   void trace_on(Words words);
   void trace_off(Words words);
-  bool report(const core::Ending& ending, bool show);
+  bool report(const RunResult& result, bool show);
   void run_until(const std::function<bool()>& arrived, core::StopCondition* goal);
   bool can_run();
   void show_cycle(std::uint64_t cycle);
@@ -84,7 +86,7 @@ class Debugger {
   std::uint64_t steps_first_;
   Replayer replayer_;
   Stops stops_;
-  std::optional<core::Ending> ending_;
+  RunResult ending_;
   std::optional<std::uint64_t> next_tick_;
   core::Schedule ticked_;  ///< of the last instruction that `tick` issued
   bool tracing_ = false;

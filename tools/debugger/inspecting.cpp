@@ -10,11 +10,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/debug/step.hpp"
 #include "tools/debugger/debugger.hpp"
 #include "tools/hfp/explain.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/report/timing.hpp"
+#include "tools/report/trace.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
@@ -52,20 +51,10 @@ constexpr PswField psw_fields[] = {{"SM", 0, 0, 8},   {"PK", 8, 8, 4},   {"CMWP"
                                    {"CC", 34, 18, 2}, {"PM", 36, 20, 4}, {"IA", 40, 40, 24}};
 
 /// Nothing unless the instruction is sound floating-point arithmetic.
-std::optional<std::string> explanation(const core::Instruction& instruction,
-                                       const core::Registers& registers, std::uint64_t storage) {
-  const core::Opcode* opcode = core::find_opcode(instruction);
-  if (opcode == nullptr || arithmetic_of(*opcode) < core::Arithmetic::halve ||
-      !core::is_well_formed(instruction))
-    return {};
-  const unsigned size = opcode->operand_size;
-  const Number second = opcode->syntax == core::Syntax::rr
-                            ? Number::in_register(registers, instruction.bytes[1] & 15, size)
-                            : Number{storage >> (64 - 8 * size), size};
-  const Number first = has_two_operands(*opcode)
-                           ? Number::in_register(registers, instruction.bytes[1] >> 4, size)
-                           : second;
-  return explain(*opcode, first, second, registers.psw.program_mask());
+std::optional<std::string> explanation(const StepRecord& step) {
+  if (!step.effects.valid || !step.effects.opcode->has_steps()) return {};
+  const auto [first, second] = floating_operands(step);
+  return explain(*step.effects.opcode, first, second, step.before.psw.program_mask());
 }
 
 }  // namespace
@@ -113,7 +102,7 @@ void Debugger::psw(Words words) {
     moved = moved || name == "IA";
   }
   replayer_.set_registers(registers);
-  if (moved) ending_.reset();
+  if (moved) ending_ = {};
   write_(psw_line(psw));
 }
 
@@ -169,12 +158,9 @@ void Debugger::history(Words words) {
   if (count == 0) write_("No instruction has run\n");
   layout_.restart();
   for (std::size_t i = entries.size() - count; i < entries.size(); ++i) {
-    const Recorder::Entry& entry = entries[i];
-    TracedStep step{.executed = {.instruction = entry.instruction},
-                    .before = entry.before,
-                    .after = entry.after,
-                    .cycles = entry.cycles};
-    if (entry.effective != entry.instruction) step.executed.subject = entry.effective;
+    // Storage has moved on since, so only the registers' changes are shown.
+    StepRecord step = entries[i].step;
+    step.executed = {.instruction = step.instruction, .subject = step.executed.subject};
     write_(trace_lines(layout(), step));
   }
 }
@@ -185,29 +171,23 @@ void Debugger::explain(Words words) {
   if (!words.empty() && !next)
     return write_(tools::explain(words, machine.registers().psw.program_mask()));
 
-  const auto shown = [&](const char* when, const core::Instruction& instruction,
-                         const std::optional<std::string>& text) {
-    if (text) write_(layout().alone(fmt::format("{}: ", when), instruction) + *text);
+  const auto shown = [&](const char* when, const StepRecord& step) {
+    const auto text = explanation(step);
+    if (text) write_(layout().alone(when, step.instruction) + *text);
     return text.has_value();
   };
-  const auto past = [&](const Recorder::Entry& entry) {
-    return shown("Last", entry.instruction,
-                 explanation(entry.effective, entry.before, entry.operand));
-  };
+  const auto past = [&](const UndoLog::Entry& entry) { return shown("Last: ", entry.step); };
   const auto& entries = replayer_.recall(1);
   if (!next && !entries.empty() && past(entries.back())) return;
-  const core::Instruction coming = machine.instruction_at(machine.registers().psw.address());
-  const core::Instruction effective = core::effective(machine, coming);
-  if (!ending_ &&
-      shown("Next", coming,
-            explanation(effective, machine.registers(), storage_operand(machine, effective))))
-    return;
+  StepRecord coming;
+  core::describe_next(coming, machine);
+  if (!ending_.ended() && shown("Next: ", coming)) return;
   if (next) throw Failure("the next instruction is not floating-point arithmetic");
   const auto among_last = [&](std::size_t count) {
     const auto& last = replayer_.recall(count);
     return std::any_of(last.rbegin(), last.rend(), past);
   };
-  if (!among_last(1) && !among_last(Recorder::max_steps)) {
+  if (!among_last(1) && !among_last(UndoLog::max_steps)) {
     throw Failure("no floating-point arithmetic has run yet; try: explain AER 1 -0.1");
   }
 }

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "tools/hfp/operation.hpp"
-#include "tools/program/locations.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"

@@ -16,6 +16,7 @@ struct Range {
   std::uint32_t address = 0;
   std::uint32_t length = 0;
 
+  bool operator==(const Range&) const = default;
   bool holds(std::uint32_t other) const {
     return ((other - address) & core::address_mask) < length;
   }
@@ -33,6 +34,8 @@ struct Place {
 
   Kind kind = Kind::storage;
   Range range;  ///< for a register, its number and size
+
+  bool operator==(const Place&) const = default;
 
   /// r0 to r15, f0 to f6, cc, psw, or a range of storage. Throws Failure.
   static Place parse(const Session& session, std::string_view text);

@@ -8,24 +8,11 @@
 namespace s370::tools {
 namespace {
 
-/// Follows one floating-point register through a run.
-class RightHalf : public core::StopCondition {
- public:
-  RightHalf(const core::Machine& machine, unsigned fpr, TracedStep& step)
-      : machine_(machine), fpr_(fpr), step_(step) {}
-
-  Interest interest() const override { return {1U << (core::first_floating_register + fpr_)}; }
-  bool stops_after(const core::Executed& executed) override {
-    step_.executed = {executed.began, executed.instruction, executed.subject};
-    step_.after = machine_.registers();
-    follow_right_halves(step_);
-    return false;
-  }
-
- private:
-  const core::Machine& machine_;
-  unsigned fpr_;
-  TracedStep& step_;
+/// Never stops a run, but makes it keep the precision of one floating-point register.
+struct FollowedRegister : core::StopCondition {
+  explicit FollowedRegister(unsigned r) : set(core::floating_set(r, 8)) {}
+  Interest interest() const override { return {set}; }
+  core::RegisterSet set;
 };
 
 }  // namespace
@@ -35,58 +22,60 @@ Replayer::Replayer(Session& session, const Pace& pace)
   session.dd_table().remember_input();
 }
 
-core::Ending Replayer::step(core::Schedule* schedule) {
-  if (recorder_.full()) take_first_checkpoint();
+RunResult Replayer::step(core::StepDetail detail) {
+  if (log_.full()) take_first_checkpoint();
   const std::uint64_t before = position();
-  core::Ending ending = recorder_.step(schedule);
-  if (was_interrupted(ending)) {
-    recorder_.back();
+  RunResult result = log_.step(detail);
+  if (result.status == RunResult::Status::read_interrupted) {
+    log_.back();
   } else if (!last().executed.began && last().before != last().after) {
     events_.push_back({before, true});
     ++events_done_;
     ++idle_steps_;
   }
-  return ending;
+  return result;
 }
 
-core::Ending Replayer::run(core::StopCondition& lookout, std::uint64_t budget,
-                           const std::function<bool()>& go_on) {
+RunResult Replayer::run(core::StopCondition& until, std::uint64_t count,
+                        const std::function<void()>& now_and_then) {
   take_first_checkpoint();
   const std::uint64_t start = position();
-  std::optional<core::Ending> ending;
+  const auto between_stretches = [&] {
+    now_and_then();
+    after_running();
+  };
+  RunResult result;
   try {
-    core::AttendedRun attended{session_.machine(), session_.supervisor(), lookout};
-    while (!(ending = attended.run(std::min(pace_.stride, budget - (position() - start)))) &&
-           position() - start < budget && go_on())
-      after_running();
+    result = session_.run({count, &until, between_stretches, pace_.stride});
   } catch (const Failure&) {
     seek(position() - 1, pace_.steps_at_hand);
     throw;
   }
   if (position() == start) return step();
+  // The last instruction runs again as a step, so that there is a record of it.
   seek(position() - 1, pace_.steps_at_hand);
-  return ending && was_interrupted(*ending) ? *ending : step_again();
+  return result.status == RunResult::Status::read_interrupted ? result : step_again();
 }
 
-/// Until this is needed, the recorder reaches back to the start.
+/// Until this is needed, the log reaches back to the start.
 void Replayer::take_first_checkpoint() {
   if (checkpoints_.size() != 0) return;
   const std::uint64_t now = position();
-  const TracedStep kept = last();
+  const StepRecord kept = last();
   while (position() != start_) undo_step();
   const auto in_place = [&](const Event& each) {
     return each.position == start_ && !each.idle_step;
   };
   events_done_ = std::ranges::count_if(events_, in_place);
-  checkpoints_.take({start_, events_done_, last().leftovers});
+  checkpoints_.take({start_, events_done_, last().precisions});
   run_again(now, nullptr);
-  recorder_.last() = kept;
+  last() = kept;
 }
 
 void Replayer::after_running() {
-  recorder_.lose_track();
+  log_.clear();
   if (checkpoints_.due() && position() > checkpoints_.mark(checkpoints_.size() - 1).position)
-    checkpoints_.take({position(), events_done_, last().leftovers});
+    checkpoints_.take({position(), events_done_, last().precisions});
 }
 
 void Replayer::restore(std::size_t checkpoint) {
@@ -94,8 +83,8 @@ void Replayer::restore(std::size_t checkpoint) {
   const Checkpoints::Mark& mark = checkpoints_.mark(checkpoint);
   idle_steps_ = mark.position - session_.machine().instructions();
   events_done_ = mark.events;
-  recorder_.lose_track();
-  recorder_.last().leftovers = mark.leftovers;
+  log_.clear();
+  last().precisions = mark.precisions;
   apply_changes();
 }
 
@@ -104,39 +93,40 @@ void Replayer::apply_changes() {
     const Event& event = events_[events_done_];
     if (event.position != position() || event.idle_step) return;
     if (event.registers) {
-      recorder_.set_registers(*event.registers);
+      log_.set_registers(*event.registers);
     } else {
-      recorder_.write(event.address, event.bytes);
+      log_.write(event.address, event.bytes);
     }
   }
 }
 
-core::Ending Replayer::step_again() {
+RunResult Replayer::step_again() {
   const DdTable::Replay replay{session_.dd_table()};
   const bool idle = events_done_ < events_.size() && events_[events_done_].position == position();
-  core::Ending ending = recorder_.step();
+  RunResult result = log_.step();
   if (idle) {
     ++events_done_;
     ++idle_steps_;
   }
   apply_changes();
-  return ending;
+  return result;
 }
 
 /// An ending on the way is passed, since the user must have gone on from it.
-void Replayer::run_again(std::uint64_t goal, core::AttendedRun* attended) {
+void Replayer::run_again(std::uint64_t goal, core::StopCondition* watcher) {
   while (position() < goal) {
     const std::uint64_t before = position();
     const std::uint64_t stop =
         events_done_ < events_.size() ? std::min(goal, events_[events_done_].position) : goal;
-    const std::uint64_t budget = std::min(pace_.stride, stop - before);
+    RunPlan plan{stop - before, watcher, {}, pace_.stride, false};
     const DdTable::Replay replay{session_.dd_table()};
-    if (budget == 0) {
+    if (plan.count == 0) {
       step_again();
-    } else if (attended != nullptr) {
-      attended->run(budget);
+    } else if (watcher != nullptr) {
+      session_.run(plan);
     } else {
-      session_.run(budget);
+      plan.now_and_then = [&] { after_running(); };
+      session_.run(plan);
       after_running();
     }
     if (position() == before) throw Failure("the program did not run the same way again");
@@ -152,14 +142,15 @@ void Replayer::seek(std::uint64_t goal, std::uint64_t recorded) {
 }
 
 void Replayer::undo_step() {
-  if (recorder_.entries().back().number == session_.machine().instructions()) --idle_steps_;
-  recorder_.back();
+  if (log_.entries().back().undo.machine.instructions == session_.machine().instructions())
+    --idle_steps_;
+  log_.back();
 }
 
 std::uint64_t Replayer::back(std::uint64_t count) {
   count = std::min(count, position() - start_);
   const std::uint64_t goal = position() - count;
-  if (count > recorder_.entries().size()) {
+  if (count > log_.entries().size()) {
     checkpoints_.drop_after(goal);
     seek(goal + 1, pace_.steps_at_hand);
   }
@@ -171,48 +162,45 @@ std::uint64_t Replayer::back(std::uint64_t count) {
   return count;
 }
 
-const std::deque<Recorder::Entry>& Replayer::recall(std::uint64_t count) {
-  count = std::min<std::uint64_t>({count, position() - start_, Recorder::max_steps});
-  if (count > recorder_.entries().size()) {
-    const TracedStep kept = last();
+const std::deque<UndoLog::Entry>& Replayer::recall(std::uint64_t count) {
+  count = std::min<std::uint64_t>({count, position() - start_, UndoLog::max_steps});
+  if (count > log_.entries().size()) {
+    const StepRecord kept = last();
     seek(position(), std::max(count, pace_.steps_at_hand));
-    recorder_.last() = kept;
+    last() = kept;
   }
-  return recorder_.entries();
+  return log_.entries();
 }
 
-/// Searches back, from checkpoint to checkpoint, for the last write. Leaves the machine anywhere.
-bool Replayer::was_stale(unsigned fpr, std::uint64_t at) {
-  const unsigned both = (1U | unknown_leftover) << fpr;
-  RightHalf lookout{session_.machine(), fpr, recorder_.last()};
-  core::AttendedRun attended{session_.machine(), session_.supervisor(), lookout};
+/// The size of register r's last result before position `at`. Searches back for that write, from
+/// checkpoint to checkpoint, and leaves the machine anywhere.
+unsigned Replayer::size_at(unsigned r, std::uint64_t at) {
+  FollowedRegister followed{r};
   const std::size_t newest = checkpoints_.index_at(at);
   std::size_t index = newest;
   for (;; at = checkpoints_.mark(index--).position) {
     restore(index);
-    run_again(at, &attended);
-    if ((last().leftovers >> fpr & unknown_leftover) == 0) break;
+    run_again(at, &followed);
+    if (last().precisions.size(r) != core::Precisions::unknown) break;
   }
-  while (index != newest) {
-    unsigned& leftovers = checkpoints_.mark(++index).leftovers;
-    leftovers = (leftovers & ~both) | (last().leftovers & both);
-  }
-  return (last().leftovers & both) != 0;
+  const unsigned size = std::min(last().precisions.size(r), 8U);  // the other half is not followed
+  while (index != newest) checkpoints_.mark(++index).precisions.set(r, size);
+  return size;
 }
 
 void Replayer::settle_last() {
-  if (last().leftovers_read < unknown_leftover) return;
-  TracedStep kept = last();
+  const core::RegisterSet unsettled = last().right_halves_read(core::Precisions::unknown);
+  if (unsettled == 0) return;
+  StepRecord kept = last();
   const std::uint64_t now = position();
-  for (unsigned fpr = 0; fpr < 4; ++fpr) {
-    const unsigned unknown = unknown_leftover << fpr;
-    if ((kept.leftovers_read & unknown) == 0) continue;
-    const unsigned change = unknown | (was_stale(fpr, now - 1) ? 1U << fpr : 0);
-    kept.leftovers_read ^= change;
-    if ((kept.leftovers & unknown) != 0) kept.leftovers ^= change;
+  for (unsigned r = 0; r < 8; r += 2) {
+    if ((unsettled & core::floating_set(r, 8)) == 0) continue;
+    const unsigned size = size_at(r, now - 1);
+    kept.precisions_before.set(r, size);
+    if (kept.precisions.size(r) == core::Precisions::unknown) kept.precisions.set(r, size);
   }
   seek(now, pace_.steps_at_hand);
-  recorder_.last() = std::move(kept);
+  last() = std::move(kept);
 }
 
 void Replayer::add(Event event) {

@@ -8,9 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "core/debug/run_loop.hpp"
 #include "tools/debugger/checkpoints.hpp"
-#include "tools/debugger/recorder.hpp"
+#include "tools/debugger/undo_log.hpp"
 
 namespace s370::tools {
 
@@ -27,15 +26,13 @@ class Replayer {
  public:
   Replayer(Session& session, const Pace& pace);
 
-  core::Ending step(core::Schedule* schedule = nullptr);
-  /// Like step(), but goes on for up to `budget` instructions, until the lookout or a program
-  /// interruption stops it, or `go_on`, which is asked now and then.
-  core::Ending run(core::StopCondition& lookout, std::uint64_t budget,
-                   const std::function<bool()>& go_on);
+  RunResult step(core::StepDetail detail = {});
+  /// Like step(), but goes on at full speed for up to `count` instructions.
+  RunResult run(core::StopCondition& until, std::uint64_t count,
+                const std::function<void()>& now_and_then);
 
   /// Counts steps.
   std::uint64_t position() const { return session_.machine().instructions() + idle_steps_; }
-  const TracedStep& last() const { return recorder_.last(); }
   /// Finds out whether the last step read a stale right half, if a run has left that open.
   void settle_last();
 
@@ -46,8 +43,8 @@ class Replayer {
   void write(std::uint32_t address, std::span<const std::uint8_t> bytes);
   void set_registers(const core::Registers& registers);
 
-  /// The last steps, oldest first: `count` or more, as far as the run and the Recorder go.
-  const std::deque<Recorder::Entry>& recall(std::uint64_t count);
+  /// The last steps, oldest first: `count` or more, as far as the run and the log go.
+  const std::deque<UndoLog::Entry>& recall(std::uint64_t count);
 
  private:
   /// What running again would not bring about.
@@ -65,14 +62,15 @@ class Replayer {
   void take_first_checkpoint();
   void after_running();
   void restore(std::size_t checkpoint);
-  core::Ending step_again();
-  void run_again(std::uint64_t goal, core::AttendedRun* attended);
+  RunResult step_again();
+  void run_again(std::uint64_t goal, core::StopCondition* watcher);
   void seek(std::uint64_t goal, std::uint64_t recorded);
-  bool was_stale(unsigned fpr, std::uint64_t at);
+  unsigned size_at(unsigned r, std::uint64_t at);
+  StepRecord& last() { return session_.last_step(); }
 
   Session& session_;
   Pace pace_;
-  Recorder recorder_{session_};
+  UndoLog log_{session_};
   Checkpoints checkpoints_{session_, pace_.checkpoint_spacing};
   std::uint64_t idle_steps_ = 0;
   std::uint64_t start_;

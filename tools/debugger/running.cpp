@@ -10,25 +10,23 @@
 
 #include "tools/debugger/call_stack.hpp"
 #include "tools/debugger/debugger.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
 #include "tools/report/timing.hpp"
+#include "tools/report/trace.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
+#include "tools/timeline/passages.hpp"
 
 namespace s370::tools {
 namespace {
 
-class Arrival : public core::StopCondition {
- public:
-  explicit Arrival(std::uint32_t address) : address_(address) {}
-  bool wants(const core::Instruction& each) const override { return each.address == address_; }
-  bool stops_before(const core::Instruction& next) override { return wants(next); }
-
- private:
-  std::uint32_t address_;
-};
+bool stalls_issue(core::Activity activity) {
+  using enum core::Activity;
+  return std::ranges::count(std::array{wait_stack, wait_operand_buffer, wait_store_buffer,
+                                       wait_address, wait_condition_code, wait_drain},
+                            activity) != 0;
+}
 
 class StopsOrGoal : public core::StopCondition {
  public:
@@ -51,28 +49,25 @@ class StopsOrGoal : public core::StopCondition {
 
 }  // namespace
 
-void Debugger::show_next() {
-  const core::Machine& machine = session_.machine();
-  write_(layout().alone("Next: ", machine.instruction_at(machine.registers().psw.address())));
-}
+void Debugger::show_next() { write_(layout().alone("Next: ", session_.next_instruction())); }
 
 bool Debugger::can_run() {
   clear_interrupt();
   stops_.note_values();
-  if (ending_)
+  if (ending_.ended())
     write_("The program has ended. `back` goes back, and `psw ia=ADDR` goes on from elsewhere.\n");
-  return !ending_;
+  return !ending_.ended();
 }
 
 /// Follows a step or a run. False, once it has said why, if the command should stop.
-bool Debugger::report(const core::Ending& ending, bool show) {
-  if (was_interrupted(ending)) {
+bool Debugger::report(const RunResult& result, bool show) {
+  if (result.status == RunResult::Status::read_interrupted) {
     write_("Interrupted\n");
     show_next();
     return false;
   }
-  const TracedStep& step = replayer_.last();
-  const bool ended = ending.status != core::Ending::Status::limit;
+  const StepRecord& step = session_.last_step();
+  const bool ended = result.ended();
   std::string reason = step.executed.began ? stops_.reason(step) : "";
   if (const auto code = step.executed.program_interruption; code != 0 && !ended) {
     reason += fmt::format("Program check {:02X}: {} exception; its handler is next\n", code,
@@ -85,8 +80,8 @@ bool Debugger::report(const core::Ending& ending, bool show) {
   }
   if (!reason.empty()) write_(reason);
   if (ended) {
-    ending_ = ending;
-    write_(ending_report(session_, ending, width()) + counts_summary(session_));
+    ending_ = result;
+    write_(ending_report(session_, result.ending, width()) + counts_summary(session_));
   } else if (!reason.empty()) {
     show_next();
   }
@@ -101,14 +96,13 @@ void Debugger::run_until(const std::function<bool()>& arrived, core::StopConditi
   Progress progress{!show && !tracing_};
   const std::uint64_t start = replayer_.position();
   const auto done = [&] { return replayer_.position() - start; };
-  const auto go_on = [&] {
+  const auto show_progress = [&] {
     if (progress.due()) progress.show(counted(done(), "instruction") + "; Ctrl-C stops");
-    return !interrupted();
   };
   const auto advance = [&] {
     if (show || tracing_ || done() < steps_first_) return replayer_.step();
-    StopsOrGoal lookout{stops_, *goal};
-    return replayer_.run(lookout, max_instructions - done(), go_on);
+    StopsOrGoal either{stops_, *goal};
+    return replayer_.run(either, max_instructions - done(), show_progress);
   };
   while (report(advance(), show)) {
     if (arrived()) return show ? void() : show_next();
@@ -128,7 +122,7 @@ void Debugger::next(Words /*words*/) {
   const std::uint64_t start = session_.machine().instructions();
   const core::Registers before = session_.machine().registers();
   CallStack calls{session_.machine()};
-  const auto returned = [&] { return calls.stops_after(replayer_.last().executed); };
+  const auto returned = [&] { return calls.stops_after(session_.last_step().executed); };
   bool in_call = false;
   run_until([&] { return (in_call = !returned()), true; }, nullptr);
   if (!in_call) return;
@@ -143,12 +137,11 @@ void Debugger::next(Words /*words*/) {
 }
 
 void Debugger::until(Words words) {
-  const core::Instruction here =
-      session_.machine().instruction_at(session_.machine().registers().psw.address());
+  const core::Instruction here = session_.next_instruction();
   const std::uint32_t goal = words.empty() ? (here.address + here.length()) & core::address_mask
                                            : session_.parse_address(words[0]);
-  Arrival arrival{goal};
-  run_until([&] { return replayer_.last().after.psw.address() == goal; }, &arrival);
+  core::Arrival arrival{goal};
+  run_until([&] { return session_.last_step().after.psw.address() == goal; }, &arrival);
 }
 
 void Debugger::go(Words /*words*/) {
@@ -159,11 +152,10 @@ void Debugger::go(Words /*words*/) {
 void Debugger::back(Words words) {
   const std::uint64_t wanted = count_in(words, 1);
   const std::uint64_t done = replayer_.back(wanted);
-  if (done != 0 || session_.machine().instructions() == 0) ending_.reset();
+  if (done != 0 || session_.machine().instructions() == 0) ending_ = {};
   next_tick_.reset();
-  const char* limit =
-      session_.machine().instructions() == 0 ? ", to the start" : ", as far as the record goes";
-  write_(fmt::format("Back {}{}\n", counted(done, "instruction"), done < wanted ? limit : ""));
+  write_(fmt::format("Back {}{}\n", counted(done, "instruction"),
+                     done < wanted ? ", to the start" : ""));
   show_next();
 }
 
@@ -186,8 +178,11 @@ void Debugger::tick(Words words) {
   for (std::uint64_t left = std::min(count_in(words, 1), max_instructions);
        left != 0 && go_on && !interrupted(); --left) {
     const std::uint64_t cycle = next_tick_.value_or(totals_of(session_.machine()).next_issue);
-    if (!ending_ && totals_of(session_.machine()).next_issue <= cycle)
-      go_on = report(replayer_.step(&ticked_), true);
+    if (!ending_.ended() && totals_of(session_.machine()).next_issue <= cycle) {
+      const RunResult result = replayer_.step({.schedule = true});
+      ticked_ = session_.last_step().schedule;
+      go_on = report(result, true);
+    }
     if (cycle >= totals_of(session_.machine()).cycles) {
       if (go_on) can_run();
       return;
@@ -206,27 +201,30 @@ void Debugger::show_cycle(std::uint64_t cycle) {
     schedule.clear();
     forecast(session_.machine(), schedule);
   }
-  std::ranges::stable_sort(schedule.phases, std::greater{}, &core::Span<core::Activity>::age);
-  const auto& entries = replayer_.recall(schedule.phases.empty() ? 0 : schedule.phases[0].age + 1);
-  for (const auto& phase : schedule.phases) {
-    if (!phase.covers(cycle) || phase.age >= entries.size()) continue;
-    std::string text = core::disassemble(entries[entries.size() - 1 - phase.age].instruction);
+  std::vector<Passage> passages = passages_in(schedule);
+  deal_out(session_, schedule, passages);
+  const auto& entries = replayer_.recall(passages.size());
+  const auto covers = [&](const auto& span) { return span.begin <= cycle && cycle < span.end; };
+  for (std::size_t age = std::min(passages.size(), entries.size()); age-- > 0;) {
+    const Passage& passage = passages[passages.size() - 1 - age];
+    const auto phase = std::ranges::find_if(passage.phases, covers);
+    if (phase == passage.phases.end()) continue;
+    std::string text = core::disassemble(entries[entries.size() - 1 - age].step.instruction);
     text.erase(
         std::unique(text.begin(), text.end(), [](char a, char b) { return a == ' ' && b == ' '; }),
         text.end());
-    const std::string awaited = awaited_name(session_, phase.what, phase.awaited);
-    const std::string doing =
-        awaited.empty() ? std::string{core::name_of(phase.what).words} : "waiting for " + awaited;
+    const std::string doing = phase->awaited.empty() ? std::string{core::name_of(phase->what).words}
+                                                     : "waiting for " + phase->awaited;
     const auto add = [&](Resource resource) {
       occupants[static_cast<int>(resource)].push_back(
           resource == Resource::bus ? text : fmt::format("{} [{}]", text, doing));
     };
-    if (phase.what >= core::Activity::wait_stack && phase.what <= core::Activity::wait_drain)
-      add(Resource::instruction_unit);
-    for (const auto& hold : schedule.holds) {
-      if (hold.age == phase.age && hold.covers(cycle)) add(hold.what);
+    if (stalls_issue(phase->what)) add(Resource::instruction_unit);
+    for (const Passage::Hold& hold : passage.holds) {
+      if (covers(hold)) add(hold.what);
     }
   }
+
   std::string text = fmt::format("Cycle {}\n", with_commas(cycle + 1));
   for (std::size_t i = 0; i < (model.overlapped ? occupants.size() : 1); ++i) {
     const auto resource = static_cast<Resource>(i);

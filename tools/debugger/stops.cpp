@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "core/debug/step.hpp"
 #include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
@@ -72,10 +71,10 @@ void Stops::remove(std::string_view text, bool watches) {
                   return std::cmp_equal(item.number, *number);
                 }) != 0)
     return;
-  const std::string wanted =
-      text.empty() ? "" : (watches ? watch(text) : breakpoint(text)).description;
+  const Item wanted = text.empty() ? Item{} : watches ? watch(text) : breakpoint(text);
   const auto matches = [&](const Item& item) {
-    return item.watched.has_value() == watches && (text.empty() || item.description == wanted);
+    return item.watched.has_value() == watches &&
+           (text.empty() || item.identity() == wanted.identity());
   };
   if (std::erase_if(items_, matches) == 0 && !text.empty())
     throw Failure(fmt::format("nothing is set as {:?}; b lists what is", text));
@@ -98,14 +97,13 @@ void Stops::note_values() {
 }
 
 bool Stops::Item::names(const core::Instruction& instruction) const {
-  const unsigned mask = instruction.bytes[1] >> 4;
+  const unsigned mask = core::r1_of(instruction);
   return core::find_opcode(instruction) == opcode && branch_mask.value_or(mask) == mask;
 }
 
 bool Stops::hit_before(const Item& item, const core::Instruction& next) const {
   if (item.opcode == nullptr) return item.range && item.range->holds(next.address);
-  return item.names(next) || (next.bytes[0] == core::execute_code &&
-                              item.names(core::effective(session_.machine(), next)));
+  return item.names(next) || item.names(core::effective(session_.machine(), next));
 }
 
 bool Stops::hit_after(const Item& item, const core::Executed& executed) const {
@@ -121,9 +119,9 @@ bool Stops::hit_after(const Item& item, const core::Executed& executed) const {
   return std::ranges::any_of(executed.stores, touches) && place.value(session_) != item.value;
 }
 
-std::string Stops::reason(const TracedStep& step) {
+std::string Stops::reason(const StepRecord& step) {
   std::string text;
-  const core::Instruction next = session_.machine().instruction_at(step.after.psw.address());
+  const core::Instruction next = session_.next_instruction();
   for (const Item& item : items_) {
     if (!hit_before(item, next) && !hit_after(item, step.executed)) continue;
     text += item.watched ? fmt::format("Watch {} {}: was {}, is {}\n", item.number,
@@ -143,11 +141,9 @@ Stops::Interest Stops::interest() const {
     if (!item.watched) continue;
     const auto [address, length] = item.watched->range;
     switch (item.watched->kind) {
-      case Place::Kind::gpr: all.registers |= 1U << address; break;
-      case Place::Kind::fpr:
-        all.registers |= 1U << (core::first_floating_register + address / 2);
-        break;
-      case Place::Kind::cc: all.registers |= 1U << core::condition_code_register; break;
+      case Place::Kind::gpr: all.registers |= core::general_set(address); break;
+      case Place::Kind::fpr: all.registers |= core::floating_set(address, 8); break;
+      case Place::Kind::cc: all.registers |= core::condition_code_set; break;
       case Place::Kind::storage: all.storage.emplace_back(address, length); break;
       case Place::Kind::psw: break;
     }
@@ -158,7 +154,7 @@ Stops::Interest Stops::interest() const {
 bool Stops::wants(const core::Instruction& instruction) const {
   return std::ranges::any_of(items_, [&](const Item& item) {
     if (item.watched) return item.watched->kind == Place::Kind::psw;
-    return (item.opcode != nullptr && instruction.bytes[0] == core::execute_code) ||
+    return (item.opcode != nullptr && core::flow_of(instruction) == core::Flow::execute) ||
            hit_before(item, instruction);
   });
 }
@@ -168,7 +164,8 @@ bool Stops::stops_before(const core::Instruction& next) {
 }
 
 bool Stops::stops_after(const core::Executed& executed) {
-  return std::ranges::any_of(items_, [&](const Item& item) { return hit_after(item, executed); });
+  return executed.program_interruption != 0 ||
+         std::ranges::any_of(items_, [&](const Item& item) { return hit_after(item, executed); });
 }
 
 }  // namespace s370::tools

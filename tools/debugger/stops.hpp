@@ -5,19 +5,17 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
-#include "core/debug/run_loop.hpp"
-#include "core/isa/opcode.hpp"
 #include "tools/debugger/places.hpp"
-#include "tools/report/trace.hpp"
 
 namespace s370::tools {
 
 inline constexpr std::string_view exception_words[] = {"overflow", "underflow", "significance",
                                                        "divide", "exception"};
 
-/// As a lookout, it stops where reason() will have something to say.
+/// Pauses a run where reason() will have something to say, and at a program interruption.
 class Stops : public core::StopCondition {
  public:
   explicit Stops(const Session& session) : session_(session) {}
@@ -33,7 +31,7 @@ class Stops : public core::StopCondition {
   /// Must come before a run, so that the user's own changes are not reported.
   void note_values();
   /// Why to stop after `step`, which includes what the next instruction is. Empty if not.
-  std::string reason(const TracedStep& step);
+  std::string reason(const StepRecord& step);
 
   Interest interest() const override;
   bool wants(const core::Instruction& instruction) const override;
@@ -51,6 +49,8 @@ class Stops : public core::StopCondition {
     std::optional<Place> watched{};
     std::vector<std::uint8_t> value{};
 
+    /// What tells it from another.
+    auto identity() const { return std::tie(range, opcode, branch_mask, exceptions, watched); }
     bool names(const core::Instruction& instruction) const;
   };
 

@@ -100,8 +100,7 @@ void DdTable::bind_statement(const Binding& binding) {
   bind(binding);
   if (first) {
     if (binding.unopened) frontend_.show_warning(*binding.unopened);
-    if (!trimmed(binding.text).empty())
-      in_stream_.push_back(&find(names_[binding.name].unit)->binding);
+    if (!trimmed(binding.text).empty()) in_stream_.push_back(find(names_[binding.name].unit));
   } else if (!binding.text.empty()) {
     frontend_.warn(binding.location,
                    binding.name + " is bound already, so this in-stream data is not read");
@@ -109,14 +108,10 @@ void DdTable::bind_statement(const Binding& binding) {
 }
 
 void DdTable::note_unread_data() {
-  for (const Binding* binding : in_stream_) {
-    const auto holds_it_unused = [&](const auto& unit) {
-      const core::DataSet::Position& position = unit.second.records.position;
-      return !position.form && *position.content == binding->text;
-    };
-    if (std::ranges::any_of(units_, holds_it_unused))
-      frontend_.warn(binding->location,
-                     "the program did not read the in-stream data of " + binding->name);
+  for (const BoundFile* file : in_stream_) {
+    if (file->records.position.form) continue;  // its first use gives a data set its form
+    frontend_.warn(file->binding.location,
+                   "the program did not read the in-stream data of " + file->binding.name);
   }
 }
 

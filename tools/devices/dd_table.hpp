@@ -112,7 +112,7 @@ class DdTable : public core::Devices, public core::DdStatements {
   std::vector<std::filesystem::path>& in_use_;
   std::map<std::string, core::DataDefinition> names_;
   std::map<unsigned, BoundFile> units_;
-  std::vector<const Binding*> in_stream_;  ///< those with data, in the job's order
+  std::vector<const BoundFile*> in_stream_;  ///< those with data, in the job's order
   StandardInput input_;
   Printer printer_;
   PdsOpener partitioned_;

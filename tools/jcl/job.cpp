@@ -282,7 +282,7 @@ class JobReader {
     const Statement& first = definition.parts.front();
     Binding binding{.name = displayed(definition.name), .location = {log_.file, first.line}};
     const bool again = std::ranges::any_of(
-        job_.definitions, [&](const auto& each) { return each.binding.name == binding.name; });
+        job_.definitions, [&](const auto& each) { return each.name == binding.name; });
     if (again || !is_name(definition.name) || definition.name.size() > 8) {
       log_.warn(first.line,
                 again ? fmt::format("{} is defined again; the first is used", definition.name)
@@ -302,10 +302,7 @@ class JobReader {
       if (is_one_of(disposition, "MOD (MOD*"))
         log_.warn(first.line, "DISP=MOD is ignored: output replaces what a bound file holds");
     }
-    job_.definitions.push_back({binding});
-    job_.definitions.back().place = to_string(binding.location);  // TRANSITIONAL, and the next too
-    if (const auto& warning = binding.unopened)
-      job_.definitions.back().unread = located(warning->location, warning->text);
+    job_.definitions.push_back(binding);
   }
 
   void take_data(const Definition& definition, Binding& binding) const {
@@ -376,8 +373,7 @@ void bind_data_sets(DdTable& table, std::span<const std::string> units,
                     std::span<const std::string> data_sets, const Job& job) {
   for (const std::string& unit : units) table.attach(unit);
   for (const std::string& assignment : data_sets) table.bind(parse_binding(assignment));
-  for (const Job::Definition& definition : job.definitions)
-    table.bind_statement(definition.binding);
+  for (const Binding& definition : job.definitions) table.bind_statement(definition);
 }
 
 }  // namespace s370::tools

@@ -19,13 +19,7 @@ struct Job {
   bool assist = false;
   bool unaligned = false;  ///< ASSIST's option NOALGN
 
-  struct Definition {
-    Binding binding;  ///< a file has no path
-    // TRANSITIONAL: once the session calls bind_data_sets, `definitions` can hold plain Bindings.
-    std::string place{};
-    std::string unread{};
-  };
-  std::vector<Definition> definitions;
+  std::vector<Binding> definitions;     ///< a file has no path
   std::vector<Diagnostic> diagnostics;  ///< warnings, in the order of their lines
 };
 

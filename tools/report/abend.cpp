@@ -7,8 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "core/debug/step.hpp"
-#include "core/isa/opcode.hpp"
 #include "tools/program/locations.hpp"
 #include "tools/report/operands.hpp"
 #include "tools/report/step_layout.hpp"
@@ -55,10 +53,14 @@ constexpr std::pair<std::string_view, std::string_view> advice[] = {
     {"0CF", "The divisor's fraction is zero. Operand 1 is unchanged."},
 };
 
+/// The instruction, and its operands as they are now. If it completed, its result has replaced the
+/// first.
 std::string with_operands(const Session& session, const core::Instruction& instruction,
                           std::size_t width) {
+  StepRecord step;
+  core::describe(step, session.machine(), instruction, instruction);
   std::string text = StepLayout{session, width}.alone("  ", instruction);
-  for (const std::string& line : operand_lines(session, instruction))
+  for (const std::string& line : operand_lines(session, step))
     text += wrapped(fmt::format("    {}", line), width, 6);
   return text;
 }
@@ -66,11 +68,9 @@ std::string with_operands(const Session& session, const core::Instruction& instr
 /// Follows the save areas back from R13, and names each call that has a source line. A routine
 /// without source may still be using its caller's area.
 std::string calling_lines(const Session& session, std::uint32_t address, std::size_t width) {
-  constexpr int deepest = 20;
+  constexpr int max_depth = 20;
   constexpr std::string_view called = "  called from ";
-  const auto word = [&](std::uint32_t at) {
-    return static_cast<std::uint32_t>(Number::of_bytes(session.machine().read(at, 4)).bits);
-  };
+  const auto word = [&](std::uint32_t at) { return word_at(session.machine(), at); };
   std::string text;
   const auto name_call = [&](std::uint32_t link) {
     const auto* line = session.source_map().line_at((link - 2) & core::address_mask);
@@ -80,17 +80,16 @@ std::string calling_lines(const Session& session, std::uint32_t address, std::si
   std::uint32_t area = session.machine().registers().gpr[13];
   if (session.source_map().line_at(address) != nullptr) {
     area = word(area + 4);
-  } else if (section_at(session.image(), address) == "FIOCS#") {
-    // During a READ or WRITE, IBCOM# keeps the statement's R14 and R13 itself.
-    constexpr std::uint32_t caller_r14 = 124;
-    constexpr std::uint32_t caller_r13 = 184;
-    if (const auto ibcom = address_of_symbol(session.program(), "IBCOM#")) {
-      name_call(word(*ibcom + caller_r14));
-      area = word(word(*ibcom + caller_r13) + 4);
+  } else if (section_at(session.image(), address) == fortran::fiocs_name) {
+    if (const auto ibcom = address_of_symbol(session.program(), fortran::ibcom_name)) {
+      const fortran::IoStatement statement =
+          fortran::current_io_statement(session.machine(), *ibcom);
+      name_call(statement.return_address);
+      area = word(statement.save_area + 4);
     }
   }
   std::set<std::uint32_t> seen;
-  for (int depth = 0; depth < deepest && area != 0 && seen.insert(area).second; ++depth) {
+  for (int depth = 0; depth < max_depth && area != 0 && seen.insert(area).second; ++depth) {
     name_call(word(area + 12));
     area = word(area + 4);
   }
@@ -119,10 +118,8 @@ std::string ending_report(const Session& session, const core::Ending& ending, st
     return fmt::format("Returned with code {}{}\n", code,
                        unset ? " (R15 still holds the entry address; SR 15,15 clears it)" : "");
   }
-  const core::Machine& machine = session.machine();
   return fmt::format("Stopped: {}. Next:\n{}", ending.cause,
-                     StepLayout{session, width}.alone(
-                         "  ", machine.instruction_at(machine.registers().psw.address())));
+                     StepLayout{session, width}.alone("  ", session.next_instruction()));
 }
 
 std::string abend_report(const Session& session, const core::Ending& ending, std::size_t width) {
@@ -135,13 +132,14 @@ std::string abend_report(const Session& session, const core::Ending& ending, std
     return text + fmt::format("  The program branched to the odd address {}.\n",
                               address_and_location(session.image(), ending.instruction->address));
   }
+  const core::Flow flow = core::flow_of(*ending.instruction);
   text += with_operands(session, *ending.instruction, width);
-  if (ending.instruction->bytes[0] == core::execute_code) {
+  if (flow == core::Flow::execute) {
     text += "  which executes\n" +
             with_operands(session, core::effective(session.machine(), *ending.instruction), width);
   }
   text += calling_lines(session, ending.instruction->address, width);
-  if (core::mnemonic(*ending.instruction) == "SVC") return text;
+  if (flow == core::Flow::supervisor_call) return text;
   for (const auto& [code, words] : advice) {
     if (code == ending.abend) text += fmt::format("{}\n", words);
   }

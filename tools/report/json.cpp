@@ -1,80 +1,25 @@
 #include "tools/report/json.hpp"
 
-#include <cmath>
-
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/report/timing.hpp"
+#include "tools/support/address_names.hpp"
 
 namespace s370::tools {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 std::string line_of(const Json& json, int indent = -1) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
-
-Json reading_json(const accuracy::Reading& reading) {
-  const auto tenths = [](double digits) { return std::round(10 * digits) / 10 + 0.0; };
-  return {{"precise", reading.precise},
-          {"ieee", reading.ieee},
-          {"correct_digits", tenths(reading.correct_digits)},
-          {"ieee_digits", tenths(reading.ieee_digits)},
-          {"bits", reading.machine.hex()}};
-}
-
-Json place_json(const Session& session, std::uint32_t address) {
-  const auto* line = session.source_map().line_at(address);
-  return {{"address", fmt::format("{:06X}", address)},
-          {"location", text_or_null(location(session.image(), address))},
-          {"source", text_or_null(line != nullptr ? cited(*line) : "")}};
-}
-
-Json findings_json(const Session& session, const accuracy::Findings& findings) {
-  Json json;
-  for (const auto& reading : findings.registers)
-    json["fpr"].push_back(reading ? reading_json(*reading) : Json{});
-  for (const char* list : {"sites", "storage", "printed", "comparisons", "beyond_ieee"})
-    json[list] = Json::array();
-  const auto add_site = [&](const char* list, const accuracy::Site& site, const Json& more) {
-    Json& item = json[list].emplace_back(place_json(session, site.instruction.address));
-    item["mnemonic"] = core::mnemonic(site.instruction);
-    item["count"] = site.count;
-    item.update(more);
-  };
-  for (const auto& each : findings.blame) {
-    add_site("sites", each,
-             {{"kind", accuracy::cause_names[static_cast<std::size_t>(each.cause)]},
-              {"share", std::round(1000 * each.share) / 1000}});
-  }
-  for (const auto& each : findings.decisions)
-    add_site("comparisons", each, {{"precise", each.by_precise}, {"ieee", each.by_ieee}});
-  for (const auto& each : findings.beyond_ieee)
-    add_site("beyond_ieee", each, {{"ieee", each.expected}});
-  for (const auto& [name, address, reading] : findings.storage) {
-    json["storage"]
-        .emplace_back(Json{{"name", name}, {"address", fmt::format("{:06X}", address)}})
-        .update(reading_json(reading));
-  }
-  for (const auto& [address, count, from, reading] : findings.printed) {
-    Json& item = json["printed"].emplace_back(place_json(session, address));
-    item["count"] = count;
-    item["name"] = text_or_null(std::string{session.source_map().label_at(from)});
-    item.update(reading_json(reading));
-  }
-  return json;
-}
-
 }  // namespace
 
+Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
+
 std::string final_state_json(const Session& session, const core::Ending& ending,
-                             const accuracy::Findings* findings) {
+                             const MoreJson& more) {
   constexpr const char* statuses[] = {"returned", "wait", "abend", "limit"};
   const core::Registers registers = session.machine().registers();
   Json json;
@@ -100,11 +45,11 @@ std::string final_state_json(const Session& session, const core::Ending& ending,
     json["arguments"].push_back(
         hex(session.machine().read(argument.address, argument.given.bytes.size())));
   }
-  if (findings != nullptr) json["accuracy"] = findings_json(session, *findings);
+  if (more) more(json);
   return line_of(json);
 }
 
-std::string trace_json(const Session& session, const TracedStep& step) {
+std::string trace_json(const Session& session, const StepRecord& step) {
   const core::Instruction& instruction = step.executed.instruction;
   Json json;
   json["address"] = fmt::format("{:06X}", instruction.address);

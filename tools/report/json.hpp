@@ -2,20 +2,28 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "tools/accuracy/findings.hpp"
-#include "tools/report/trace.hpp"
+#include <nlohmann/json_fwd.hpp>
+
+#include "tools/session/session.hpp"
 
 namespace s370::tools {
 
+using Json = nlohmann::ordered_json;
+/// Adds a command's own fields.
+using MoreJson = std::function<void(Json&)>;
+
+Json text_or_null(const std::string& text);
+
 std::string final_state_json(const Session& session, const core::Ending& ending,
-                             const accuracy::Findings* findings = nullptr);
-std::string trace_json(const Session& session, const TracedStep& step);
+                             const MoreJson& more);
+std::string trace_json(const Session& session, const StepRecord& step);
 
 /// One run of s370 bench.
 struct Measurement {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "tools/program/locations.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {

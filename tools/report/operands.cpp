@@ -8,52 +8,45 @@
 
 #include <fmt/format.h>
 
-#include "core/debug/step.hpp"
-#include "core/isa/opcode.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
+#include "tools/support/address_names.hpp"
 
 namespace s370::tools {
 namespace {
 
-using core::Syntax;
-
 class OperandList {
  public:
-  OperandList(const Session& session, const core::Opcode& opcode, const core::Fields& fields)
-      : session_(session), opcode_(opcode), f_(fields) {}
+  OperandList(const Session& session, const StepRecord& step)
+      : session_(session), step_(step), opcode_(*step.effects.opcode), f_(step.effects.fields) {}
 
-  std::vector<std::string> lines(std::array<std::uint32_t, 2> addresses) && {
-    const auto [first, second] = addresses;
+  std::vector<std::string> lines() && {
+    using enum core::Syntax;
     switch (opcode_.syntax) {
-      case Syntax::none:
-      case Syntax::i: break;
-      case Syntax::r1: first_register(); break;
-      case Syntax::rr:
+      case none:
+      case i: break;
+      case r1: first_register(); break;
+      case rr:
         first_register();
         if (f_.r2 != f_.r1) any_register(f_.r2, opcode_.reserved & 15, opcode_.operand_size);
         break;
-      case Syntax::rx:
+      case rx:
+      case rs:
         first_register();
-        storage("operand 2", first, opcode_.boundary);
+        storage("operand 2", 0);
         break;
-      case Syntax::rs:
+      case shift:
         first_register();
-        storage("operand 2", first, 4);
+        lines_.push_back(fmt::format("shift count {}", step_.operands[0].address & 63));
         break;
-      case Syntax::shift:
-        first_register();
-        lines_.push_back(fmt::format("shift count {}", first & 63));
+      case si:
+      case s: storage("operand", 0); break;
+      case ss:
+      case ss_two:
+      case ss_round:
+        storage("operand 1", 0);
+        if (step_.operands[1].length != 0) storage("operand 2", 1);
         break;
-      case Syntax::si:
-      case Syntax::s: storage("operand", first, 1); break;
-      case Syntax::ss:
-      case Syntax::ss_two:
-        storage("operand 1", first, f_.r1 + 1U);
-        storage("operand 2", second, (opcode_.syntax == Syntax::ss ? f_.r1 : f_.r2) + 1U);
-        break;
-      case Syntax::assist: storage("area", first, second); break;
-      case Syntax::ss_round: storage("operand 1", first, f_.r1 + 1U); break;
+      case assist: storage("area", 0); break;
     }
     return std::move(lines_);
   }
@@ -62,7 +55,7 @@ class OperandList {
   void first_register() { any_register(f_.r1, opcode_.reserved >> 4, opcode_.result_size); }
 
   void any_register(unsigned r, unsigned reserved, unsigned size) {
-    const core::Registers registers = session_.machine().registers();
+    const core::Registers& registers = step_.before;
     if ((r & reserved) != 0) {
       const char* rule = size == 0 ? "even" : size == 16 ? "0 or 4" : "0, 2, 4 or 6";
       lines_.push_back(fmt::format("register {} is not allowed here: it must be {}", r, rule));
@@ -77,17 +70,19 @@ class OperandList {
     }
   }
 
-  void storage(std::string_view name, std::uint32_t address, unsigned length) {
-    constexpr unsigned max_shown = 32;
-    const auto bytes = session_.machine().read(address, std::min(length, max_shown));
-    std::string line = fmt::format("{} at {} = {}", name,
-                                   address_and_location(session_.image(), address), hex(bytes));
-    if (length > max_shown) line += fmt::format("... ({} bytes)", length);
+  void storage(std::string_view name, int operand) {
+    const auto bytes = step_.bytes_of_operand(operand);
+    const std::uint32_t length = step_.operands[operand].length;
+    std::string line = fmt::format(
+        "{} at {}", name, address_and_location(session_.image(), step_.operands[operand].address));
+    if (length != 0) line += " = " + hex(bytes);
+    if (length > bytes.size()) line += fmt::format("... ({} bytes)", length);
     if (opcode_.floating_point()) line += fmt::format(" ({})", Number::of_bytes(bytes).decimal());
     lines_.push_back(std::move(line));
   }
 
   const Session& session_;
+  const StepRecord& step_;
   const core::Opcode& opcode_;
   core::Fields f_;
   std::vector<std::string> lines_;
@@ -95,13 +90,9 @@ class OperandList {
 
 }  // namespace
 
-std::vector<std::string> operand_lines(const Session& session,
-                                       const core::Instruction& instruction) {
-  const core::Opcode* opcode = core::find_opcode(instruction);
-  if (opcode == nullptr) return {};
-  return OperandList{session, *opcode,
-                     core::decode_fields(opcode->syntax, instruction.bytes.data())}
-      .lines(core::operand_addresses(session.machine(), instruction));
+std::vector<std::string> operand_lines(const Session& session, const StepRecord& step) {
+  if (step.effects.opcode == nullptr) return {};
+  return OperandList{session, step}.lines();
 }
 
 }  // namespace s370::tools

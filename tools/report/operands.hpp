@@ -7,8 +7,7 @@
 
 namespace s370::tools {
 
-/// The registers and storage that `instruction` names, as they are now, one to a line.
-std::vector<std::string> operand_lines(const Session& session,
-                                       const core::Instruction& instruction);
+/// The registers and storage that the step's effective instruction names, one to a line.
+std::vector<std::string> operand_lines(const Session& session, const StepRecord& step);
 
 }  // namespace s370::tools

@@ -11,9 +11,9 @@
 
 #include <fmt/format.h>
 
-#include "tools/program/locations.hpp"
 #include "tools/report/step_layout.hpp"
 #include "tools/report/timing.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
 
@@ -67,9 +67,9 @@ std::string by_statement(const Session& session,
   if (std::ranges::none_of(map.lines(), [](const auto& line) { return line.second.length > 1; }))
     return {};
   std::map<std::string, core::Share> sums;
-  std::map<std::string, const assembler::SourceLine*> lines;
+  std::map<std::string, const SourceLine*> lines;
   for (const auto& [address, share] : by_address) {
-    const assembler::SourceLine* line = map.line_at(address);
+    const SourceLine* line = map.line_at(address);
     const std::string section = section_at(session.image(), address);
     const std::string name = line != nullptr   ? cited(*line)
                              : section.empty() ? "(outside the program)"
@@ -80,7 +80,7 @@ std::string by_statement(const Session& session,
   }
   const auto row = [&](const std::string& figures, const std::string& name) {
     constexpr std::size_t least_room = 24;
-    const assembler::SourceLine* line = lines[name];
+    const SourceLine* line = lines[name];
     const std::size_t room = width - (figures.size() + least_room <= width ? figures.size() : 2);
     return named_row(figures, line != nullptr ? cited_within(*line, room) : name, width);
   };

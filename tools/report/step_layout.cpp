@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include "core/isa/opcode.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/report/registers.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {
@@ -141,7 +141,7 @@ std::string filled(std::string_view start, std::span<const std::string> items, s
   return std::move(filler).lines();
 }
 
-std::string cited_within(const assembler::SourceLine& line, std::size_t columns) {
+std::string cited_within(const SourceLine& line, std::size_t columns) {
   const std::size_t room = left_of(columns, fmt::formatted_size(":{}", line.number));
   std::string path =
       path_within(line.file, left_of(room, 2 + std::min(columns_of(line.text), enough_text)));
@@ -157,7 +157,7 @@ std::string cited_within(const assembler::SourceLine& line, std::size_t columns)
 
 struct StepLayout::Row {
   std::uint32_t address = 0;
-  const assembler::SourceLine* source = nullptr;
+  const SourceLine* source = nullptr;
   std::vector<LineItem> items;
   std::size_t before_results = 0;  ///< so many items do not make way for the source
   bool padded = false;
@@ -179,7 +179,7 @@ StepLayout::StepLayout(const Session& session, std::size_t width, bool colour)
 /// The bytes are shown if they leave `wanted` columns, and so is the location where there is a line
 /// of source to tell the place. The fields are aligned if that leaves `needed`.
 StepLayout::Row StepLayout::row_of(std::string_view prefix, const core::Instruction& instruction,
-                                   const assembler::SourceLine* source, std::size_t wanted,
+                                   const SourceLine* source, std::size_t wanted,
                                    std::size_t needed) const {
   constexpr std::size_t text_field = 19;
   constexpr std::size_t roomy_text_field = 23;
@@ -211,8 +211,8 @@ StepLayout::Row StepLayout::row_of(std::string_view prefix, const core::Instruct
 }
 
 std::string StepLayout::lines_of(const Row& row) {
-  const assembler::SourceLine* source = row.source;
-  const assembler::SourceLine* last = std::exchange(last_, source);
+  const SourceLine* source = row.source;
+  const SourceLine* last = std::exchange(last_, source);
   const bool in_list = std::exchange(last_in_list_, true);
   const std::span<const LineItem> items = row.items;
   const std::size_t below = std::max<std::size_t>(row.next_column, 2);

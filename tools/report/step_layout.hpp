@@ -22,7 +22,7 @@ struct LineItem {
 std::string filled(std::string_view start, std::span<const std::string> items, std::size_t width);
 
 /// "file:line: text" in `columns`. Folders go first, and then the end of the text.
-std::string cited_within(const assembler::SourceLine& line, std::size_t columns);
+std::string cited_within(const SourceLine& line, std::size_t columns);
 
 /// Lays out instructions in the order in which they are shown. Each call returns whole lines.
 class StepLayout {
@@ -48,7 +48,7 @@ class StepLayout {
  private:
   struct Row;
   Row row_of(std::string_view prefix, const core::Instruction& instruction,
-             const assembler::SourceLine* source, std::size_t wanted, std::size_t needed) const;
+             const SourceLine* source, std::size_t wanted, std::size_t needed) const;
   std::string lines_of(const Row& row);
 
   const Session& session_;
@@ -56,7 +56,7 @@ class StepLayout {
   bool colour_;
   bool has_source_;
   std::size_t longest_location_ = 0;
-  const assembler::SourceLine* last_ = nullptr;
+  const SourceLine* last_ = nullptr;
   bool last_in_list_ = false;
 };
 

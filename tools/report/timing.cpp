@@ -8,7 +8,7 @@
 #include <fmt/ranges.h>
 
 #include "core/isa/opcode.hpp"
-#include "tools/program/locations.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {

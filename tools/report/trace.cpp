@@ -14,7 +14,7 @@ namespace {
 constexpr const char* green = "1;32";
 constexpr const char* red = "1;31";
 
-std::vector<std::string> changed_storage(const Session& session, const TracedStep& step,
+std::vector<std::string> changed_storage(const Session& session, const StepRecord& step,
                                          bool floating_point) {
   constexpr std::size_t max_shown = 16;
   std::vector<std::string> changes;
@@ -32,7 +32,7 @@ std::vector<std::string> changed_storage(const Session& session, const TracedSte
 
 }  // namespace
 
-std::vector<std::string> step_marks(const TracedStep& step) {
+std::vector<std::string> step_marks(const StepRecord& step) {
   std::vector<std::string> marks;
   for (const fpu::Step& each : step.executed.arithmetic) {
     if (each.kind != fpu::Step::Kind::true_zero || each.exception == fpu::Exception::none) continue;
@@ -41,7 +41,7 @@ std::vector<std::string> step_marks(const TracedStep& step) {
                            : "masked exponent underflow: true zero");
   }
   for (unsigned i = 0; i < 4; ++i) {
-    if ((step.leftovers_read >> i & 1) == 0) continue;
+    if ((step.right_halves_read(4) & core::floating_set(2 * i, 8)) == 0) continue;
     marks.push_back(
         fmt::format("stale right half {:08X} of F{}, left over from before a short load",
                     static_cast<std::uint32_t>(step.before.fpr[i]), 2 * i));
@@ -78,44 +78,20 @@ std::vector<core::Executed::Store> joined_stores(const core::Executed& executed)
   return joined;
 }
 
-void follow_right_halves(TracedStep& step) {
-  using core::Arithmetic;
-  step.leftovers_read = 0;
-  const core::Instruction& instruction = step.effective();
-  const core::Opcode* opcode = core::find_opcode(instruction);
-  if (!step.executed.began || opcode == nullptr || !opcode->floating_point() ||
-      !core::is_well_formed(instruction))
-    return;
-  const auto bits = [](unsigned r, unsigned size) {
-    return (size == 16 ? 3U : 1U) * (1U | unknown_leftover) << r / 2;
+std::pair<Number, Number> floating_operands(const StepRecord& step) {
+  const core::Opcode& opcode = *step.effects.opcode;
+  const auto in_register = [&](unsigned r) {
+    return Number::in_register(step.before, r, opcode.operand_size);
   };
-  const unsigned r1 = instruction.bytes[1] >> 4;
-  const Arithmetic kind = arithmetic_of(*opcode);
-  unsigned read =
-      kind == Arithmetic::store || kind >= Arithmetic::compare ? bits(r1, opcode->operand_size) : 0;
-  if (opcode->syntax == core::Syntax::rr)
-    read |= bits(instruction.bytes[1] & 15, opcode->operand_size);
-  if (opcode->operand_size != 4 && !clears_register(*opcode, instruction.bytes[1]))
-    step.leftovers_read = step.leftovers & read;
-  if (kind == Arithmetic::store || kind == Arithmetic::compare) return;
-  step.leftovers &= ~bits(r1, opcode->result_size);
-  if (opcode->result_size == 4 && static_cast<std::uint32_t>(step.after.fpr[r1 / 2]) != 0)
-    step.leftovers |= 1U << r1 / 2;
+  const auto [r1, r2] = std::pair{step.effects.fields.r1, step.effects.fields.r2};
+  const Number second = step.operands[0].fetched ? Number::of_bytes(step.bytes_of_operand(0))
+                                                 : in_register(step.operands[0].stored ? r1 : r2);
+  return {opcode.has_two_operands() ? in_register(r1) : second, second};
 }
 
-core::Ending traced_step(Session& session, TracedStep& step, core::Schedule* schedule, Undo* undo) {
-  step.before = session.machine().registers();
-  const std::uint64_t cycles = session.machine().cycles();
-  core::Ending ending = session.step(step.executed, schedule, undo);
-  step.cycles = static_cast<std::int64_t>(session.machine().cycles() - cycles);
-  step.after = session.machine().registers();
-  follow_right_halves(step);
-  return ending;
-}
-
-std::string trace_lines(StepLayout& layout, const TracedStep& step) {
+std::string trace_lines(StepLayout& layout, const StepRecord& step) {
   const core::Executed& executed = step.executed;
-  const core::Opcode* opcode = core::find_opcode(step.effective());
+  const core::Opcode* opcode = step.effects.opcode;
   const bool floating_point = opcode != nullptr && opcode->floating_point();
 
   std::vector<LineItem> state;

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 #include <string_view>
-#include <system_error>
 #include <utility>
 
 #include <fmt/format.h>
 
+#include "tools/jcl/parm.hpp"
 #include "tools/program/assist_fill.hpp"
 #include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
@@ -62,13 +61,14 @@ Session::Session(const LoadOptions& options, Frontend& frontend, Inputs inputs)
                 .profile = load_model(options.model, files_in_use_),
                 .engine = engine_named(options.engine),
                 .storage = storage_size_}),
-      frontend_(frontend) {
+      frontend_(frontend),
+      max_instructions_(options.max_instructions) {
   if (options.storage_image.empty()) {
     load_program(options, inputs);
   } else {
     load_storage_image(options.storage_image);
   }
-  bind(options, inputs.job);
+  bind_data_sets(dd_table_, options.units, options.data_sets, inputs.job);
   if (options.plain_output) dd_table_.ignore_carriage_control();
   if (options.program_mask != 0) {
     core::Registers registers = machine_.registers();
@@ -112,6 +112,7 @@ void Session::load_program(const LoadOptions& options, Inputs& inputs) {
   if (assist_) fill_around_sections(machine_, program_.image, storage_size_);
   supervisor_.emplace(
       machine_, core::ProgramExtent{program_.image.origin, end, program_.image.entry}, dd_table_);
+  core::use_dd_statements(*supervisor_, dd_table_);
   core::use_library(*supervisor_, program_.libraries);
   program_.libraries.name_modules_in(program_.image);
   if (assist_ || assembles_assist()) core::expect_assist(*supervisor_);
@@ -123,49 +124,10 @@ void Session::load_program(const LoadOptions& options, Inputs& inputs) {
   }
 }
 
-/// The command line comes first, and so wins over the job.
-void Session::bind(const LoadOptions& options, Job& job) {
-  std::set<std::string> given;
-  for (const std::string& unit : options.units) {
-    dd_table_.attach(unit);
-    given.insert(
-        fmt::format("FT{:02}F001", parse_count(unit.substr(0, unit.find('='))).value_or(0)));
-  }
-  for (const std::string& assignment : options.data_sets) {
-    const Binding binding = parse_binding(assignment);
-    dd_table_.bind(binding);
-    given.insert(binding.name);
-  }
-  for (Job::Definition& definition : job.definitions) {
-    const auto& [binding, place, unread] = definition;
-    dd_table_.bind(binding);
-    if (given.insert(binding.name).second) {
-      if (!unread.empty()) frontend_.warn(unread);
-      if (!trimmed(binding.text).empty()) in_stream_.push_back(std::move(definition));
-    } else if (!binding.text.empty()) {
-      frontend_.warn(fmt::format("{}: {} is bound already, so this in-stream data is not read",
-                                 place, binding.name));
-    }
-  }
-}
-
-void Session::note_unread_data() const {
-  const DdTable::Position position = dd_table_.position();
-  for (const Job::Definition& each : in_stream_) {
-    // A data set has no form until it is first used.
-    if (std::ranges::any_of(position.units, [&](const core::DataSet::Place& place) {
-          return !place.form && *place.content == each.binding.text;
-        })) {
-      frontend_.warn(fmt::format("{}: the program did not read the in-stream data of {}",
-                                 each.place, each.binding.name));
-    }
-  }
-}
-
 bool Session::assembles_assist() const {
   return std::ranges::any_of(program_.source_map.lines(), [&](const auto& line) {
-    return is_one_of(core::mnemonic(machine_.instruction_at(line.first)),
-                     "XREAD XPRNT XPNCH XDUMP XLIMD XGET XPUT XDEC* XHEX*");
+    const core::Opcode* opcode = core::find_opcode(machine_.instruction_at(line.first));
+    return opcode != nullptr && opcode->assist != core::Assist::none;
   });
 }
 
@@ -179,9 +141,9 @@ void Session::pass(const std::vector<std::string>& operands) {
   auto argument = arguments_.begin();
   for (const std::uint32_t address : core::pass_arguments(*supervisor_, values))
     argument++->address = address;
-  if (const auto ibcom = address_of_symbol(program_, "IBCOM#");
+  if (const auto ibcom = address_of_symbol(program_, fortran::ibcom_name);
       ibcom && ibcom != program_.image.entry)
-    core::start_fortran_runtime(*supervisor_, *ibcom);
+    fortran::start_runtime(machine_, *supervisor_, *ibcom);
 }
 
 std::uint32_t Session::parse_address(std::string_view text) const {
@@ -197,36 +159,6 @@ std::string Session::text_of(const core::Instruction& instruction) const {
   return program_.source_map.line_at(instruction.address) == nullptr
              ? text
              : fmt::format("{:8} {}", program_.source_map.label_at(instruction.address), text);
-}
-
-core::Ending Session::run(std::uint64_t budget) {
-  if (supervisor_) core::tell_placed_modules(*supervisor_);
-  if (onlooker_ == nullptr)
-    return supervisor_ ? supervisor_->run(budget) : core::ending_of(machine_.run(budget));
-  const std::uint64_t start = machine_.instructions();
-  core::Executed executed;
-  while (machine_.instructions() - start < budget && !frontend_.wants_to_stop()) {
-    core::Ending ending = step(executed, nullptr);
-    if (ending.status != core::Ending::Status::limit || !ending.cause.empty()) return ending;
-  }
-  return {};
-}
-
-core::Ending Session::step(core::Executed& executed, core::Schedule* schedule, Undo* undo) {
-  if (undo != nullptr) undo->units = dd_table_.position();
-  if (onlooker_ != nullptr) onlooker_->before_step();
-  core::Ending ending = core::step(machine_, supervisor(), executed, schedule,
-                                   undo != nullptr ? &undo->machine : nullptr);
-  if (onlooker_ != nullptr) onlooker_->after_step(executed);
-  if (undo != nullptr && !undo->machine.system) undo->units = {};
-  return ending;
-}
-
-void Session::take_back(const Undo& undo) {
-  core::take_back(machine_, supervisor(), undo.machine);
-  if (!supervisor_ || !undo.machine.system) return;
-  dd_table_.return_to(undo.units);
-  core::tell_placed_modules(*supervisor_);
 }
 
 }  // namespace s370::tools

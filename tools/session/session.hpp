@@ -3,19 +3,27 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "core/debug/step.hpp"
+#include "core/debug/run_loop.hpp"
 #include "s370/core/supervisor.hpp"
 #include "s370/loader/link.hpp"
+#include "tools/assembler/assembler.hpp"
 #include "tools/devices/dd_table.hpp"
 #include "tools/fortran/runtime.hpp"
 #include "tools/program/program.hpp"
 #include "tools/session/models.hpp"
 
 namespace s370::tools {
+
+using core::RunResult;
+using core::StepRecord;
+
+inline constexpr std::uint64_t unlimited = UINT64_MAX;
 
 struct LoadOptions {
   ProgramOptions program;
@@ -31,20 +39,32 @@ struct LoadOptions {
   std::vector<std::string> parms;       ///< the last counts
   bool assist = false;
   std::string storage = "16M";
+  std::uint64_t max_instructions = unlimited;
 };
 
 /// All that a step can change besides the registers and storage.
-struct Undo {
+struct SessionUndo {
   core::Undo machine;
-  DdTable::Position units;  ///< only along with machine.system
+  DdTable::Position devices;  ///< only along with machine.system
 };
 
-/// Sees every step of a session, however it is run.
+/// Sees every step of a session, which then no longer runs at full speed.
 class StepObserver {
  public:
   virtual ~StepObserver() = default;
-  virtual void before_step() = 0;
-  virtual void after_step(const core::Executed& executed) = 0;
+  virtual core::StepDetail needs() const { return {}; }
+  /// The record has only what is known beforehand.
+  virtual void before_step(const StepRecord& /*step*/) {}
+  virtual void after_step(const StepRecord& step, const RunResult& result) = 0;
+};
+
+struct RunPlan {
+  std::uint64_t count = unlimited;  ///< of instructions
+  core::StopCondition* until = nullptr;
+  /// Called after every `stretch` instructions or sooner, while the run goes on.
+  std::function<void()> now_and_then{};
+  std::uint64_t stretch = 1 << 20;
+  bool heeds_ctrl_c = true;
 };
 
 class Session {
@@ -52,15 +72,21 @@ class Session {
   /// Throws loader::Error or Failure. `frontend` must outlive the session.
   Session(const LoadOptions& options, Frontend& frontend);
 
-  /// The status is `limit` if the program has not ended.
-  core::Ending run(std::uint64_t budget);
-  /// As core::step and core::take_back, with the units.
-  core::Ending step(core::Executed& executed, core::Schedule* schedule, Undo* undo = nullptr);
-  void take_back(const Undo& undo);
-  void show_steps_to(StepObserver& onlooker) { onlooker_ = &onlooker; }
+  /// Runs until the program ends, the plan is carried out, the instruction limit is reached, or the
+  /// user presses Ctrl-C.
+  RunResult run(const RunPlan& plan = {});
+  /// Runs one instruction into last_step(), and shows it to the observers.
+  RunResult step(core::StepDetail detail = {}, SessionUndo* undo = nullptr);
+  /// Comes after the registers and storage have been put back.
+  void take_back(const SessionUndo& undo);
+  /// From now on. The observer must last as long as the session runs.
+  void observe(StepObserver& observer) { observers_.push_back(&observer); }
+  /// Its `precisions` are always those of now. The rest holds only until the next run.
+  StepRecord& last_step() { return last_step_; }
+  const StepRecord& last_step() const { return last_step_; }
 
-  /// Warns of each in-stream data set that the program has not touched.
-  void note_unread_data() const;
+  /// Once the run is over: writes the files of the data sets that have changed.
+  void save_data_sets() { dd_table_.save(); }
 
   core::Machine& machine() { return machine_; }
   const core::Machine& machine() const { return machine_; }
@@ -86,6 +112,9 @@ class Session {
   /// Null under the model "none".
   const core::Model* model() const { return core::model_of(machine_); }
   std::string model_name() const;
+  core::Instruction next_instruction() const {
+    return machine_.instruction_at(machine_.registers().psw.address());
+  }
   /// The disassembly, after the label if the source gives one.
   std::string text_of(const core::Instruction& instruction) const;
   const SourceMap& source_map() const { return program_.source_map; }
@@ -96,8 +125,8 @@ class Session {
   Session(const LoadOptions& options, Frontend& frontend, Inputs inputs);
   void load_storage_image(const std::filesystem::path& path);
   void load_program(const LoadOptions& options, Inputs& inputs);
-  void bind(const LoadOptions& options, Job& job);
   bool assembles_assist() const;
+  RunResult observed_step(core::StopCondition* until);
   void pass(const std::vector<std::string>& operands);
 
   std::vector<std::filesystem::path> files_in_use_;
@@ -106,13 +135,14 @@ class Session {
   core::Machine machine_;
   Frontend& frontend_;
   Program program_;
-  Traceback traceback_{frontend_, program_.source_map};
+  fortran::Traceback traceback_{frontend_, program_.source_map.lines()};
   DdTable dd_table_{traceback_, files_in_use_};
   std::optional<core::Supervisor> supervisor_;
-  std::vector<Job::Definition> in_stream_;
   std::vector<Argument> arguments_;
   bool is_call_ = false;
-  StepObserver* onlooker_ = nullptr;
+  std::uint64_t max_instructions_;
+  std::vector<StepObserver*> observers_;
+  StepRecord last_step_;
 };
 
 }  // namespace s370::tools

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "loader/records/bytes.hpp"
 #include "s370/fpu/decimal.hpp"
 
 namespace s370::tools {
@@ -13,14 +14,13 @@ Number Number::in_register(const core::Registers& registers, unsigned r, unsigne
 }
 
 Number Number::of_bytes(std::span<const std::uint8_t> bytes) {
-  Number number{0, static_cast<unsigned>(bytes.size())};
-  for (const std::uint8_t byte : bytes) number.bits = number.bits << 8 | byte;
-  return number;
+  return {loader::number_at<fpu::Uint128>(bytes, 0, bytes.size()),
+          static_cast<unsigned>(bytes.size())};
 }
 
 std::vector<std::uint8_t> Number::bytes() const {
-  std::vector<std::uint8_t> all;
-  for (unsigned i = size; i-- > 0;) all.push_back(static_cast<std::uint8_t>(bits >> 8 * i));
+  std::vector<std::uint8_t> all(size);
+  loader::put_number(all, 0, size, bits);
   return all;
 }
 
@@ -36,6 +36,10 @@ std::string Number::hex() const { return fmt::format("{:0{}X}", bits, 2 * size);
 
 std::string Number::decimal() const {
   return visit([](auto x) { return fpu::shortest_decimal(x); });
+}
+
+std::uint32_t word_at(const core::Machine& machine, std::uint32_t address) {
+  return loader::number_at(machine.read(address, 4), 0, 4);
 }
 
 }  // namespace s370::tools

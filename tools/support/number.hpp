@@ -33,4 +33,6 @@ struct Number {
   void put(core::Registers& registers, unsigned r) const;
 };
 
+std::uint32_t word_at(const core::Machine& machine, std::uint32_t address);
+
 }  // namespace s370::tools

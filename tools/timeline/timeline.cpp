@@ -11,12 +11,17 @@
 namespace s370::tools {
 
 std::optional<core::Activity> Timeline::Row::activity_at(std::uint64_t cycle) const {
-  const auto phase = std::ranges::upper_bound(phases, cycle, {}, &core::Span<core::Activity>::end);
-  if (phase == phases.end() || !phase->covers(cycle)) return {};
+  const auto phase = std::ranges::upper_bound(phases, cycle, {}, &Passage::Phase::end);
+  if (phase == phases.end() || phase->begin > cycle) return {};
   return phase->what;
 }
 
 std::string Timeline::Row::note() const {
+  std::vector<std::string> awaited;
+  for (const Passage::Phase& phase : phases) {
+    if (!phase.awaited.empty() && std::ranges::count(awaited, phase.awaited) == 0)
+      awaited.push_back(phase.awaited);
+  }
   return awaited.empty() ? "" : fmt::format("waits for {}", fmt::join(awaited, ", "));
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/timing/schedule.hpp"
+#include "tools/timeline/passages.hpp"
 
 namespace s370::tools {
 
@@ -14,8 +14,7 @@ struct Timeline {
   struct Row {
     std::string place;
     std::string text;
-    std::vector<core::Span<core::Activity>> phases{};  ///< in order
-    std::vector<std::string> awaited{};
+    std::vector<Passage::Phase> phases{};  ///< in order
 
     std::uint64_t begin() const { return phases.front().begin; }
     std::uint64_t end() const { return phases.back().end; }

@@ -40,7 +40,7 @@ Json model_json(const core::Model& model) {
 }
 
 /// What comes by the thousand is written as tuples, and a step leaves out its empty lists.
-Json step_json(const Step& step) {
+Json step_json(const ShownStep& step) {
   Json json{{"code", step.code},
             {"next", step.next},
             {"issue", step.issue},
@@ -116,13 +116,15 @@ std::string page_of(const Recording& recording) {
   static constexpr std::pair<std::string_view, std::string_view> files[] = {
 #include "embedded/page.inc"
   };
-  std::string script;
-  for (const auto& [name, text] : std::span{files}.subspan(2)) script += text;
-  std::string page{files[0].second};
+  std::string page;
+  std::string style;
+  std::string script;  // the other files, in the order in which they are embedded
+  for (const auto& [name, text] : files)
+    (name == "page" ? page : name == "style" ? style : script) += text;
   const auto fill = [&](std::string_view mark, std::string_view text) {
     page.replace(page.find(mark), mark.size(), text);
   };
-  fill("/* style */", files[1].second);
+  fill("/* style */", style);
   fill("/* script */", script);
   fill("\"recording goes here\"", recording_json(recording));  // last, as it may hold any mark
   return page;

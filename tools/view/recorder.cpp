@@ -7,13 +7,13 @@
 
 #include "loader/text/ebcdic.hpp"
 #include "tools/accuracy/report.hpp"
-#include "tools/program/locations.hpp"
 #include "tools/report/abend.hpp"
+#include "tools/report/trace.hpp"
+#include "tools/support/address_names.hpp"
 
 namespace s370::tools::view {
 namespace {
 
-constexpr std::uint32_t max_bytes_shown = 32;
 constexpr std::size_t max_touches = 8;
 constexpr std::size_t max_output = 1 << 20;
 
@@ -38,19 +38,36 @@ std::string name_of_field(const Session& session, std::uint32_t address) {
                        : fmt::format("{:06X} ({})", address, label);
 }
 
-void note_stores(const Session& session, const core::Executed& executed, const core::Opcode* opcode,
-                 Step& step) {
-  for (auto& [address, before] : joined_stores(executed)) {
+Blackboard board_of(const StepRecord& record) {
+  const core::Opcode& opcode = *record.effects.opcode;
+  const auto [first, second] = floating_operands(record);
+  return blackboard(opcode, first, second, record.executed,
+                    Number::in_register(record.after, record.effects.fields.r1, opcode.result_size),
+                    record.after.psw.condition_code());
+}
+
+void note_fetches(const Session& session, const StepRecord& record, ShownStep& step) {
+  for (const int i : {0, 1}) {
+    const core::StorageOperand& operand = record.operands[i];
+    if (!operand.fetched || operand.length == 0) continue;
+    const auto bytes = record.bytes_of_operand(i);
+    step.storage.push_back({name_of_field(session, operand.address), operand.length, hex(bytes), "",
+                            meaning_of(bytes, record.effects.opcode)});
+  }
+}
+
+void note_stores(const Session& session, const StepRecord& record, ShownStep& step) {
+  for (auto& [address, before] : joined_stores(record.executed)) {
     const auto length = static_cast<std::uint32_t>(before.size());
     if (length == 0) continue;
     if (step.storage.size() == max_touches) {
       step.notes.emplace_back("More storage changed than is shown");
       return;
     }
-    before.resize(std::min(length, max_bytes_shown));
+    before.resize(std::min(length, StepRecord::max_operand_bytes));
     const auto after = session.machine().read(address, before.size());
     step.storage.push_back({name_of_field(session, address), length, hex(before), hex(after),
-                            meaning_of(after, opcode)});
+                            meaning_of(after, record.effects.opcode)});
   }
 }
 
@@ -80,83 +97,53 @@ std::size_t Recorder::code_of(const core::Instruction& instruction) {
 
 void Recorder::begin() {
   recording_.first = session_.machine().instructions();
-  Step start;
+  ShownStep start;
   if (session_.model() != nullptr) {
     recording_.model = *session_.model();
     start.issue = totals_of(session_.machine()).next_issue;
-    passages_.emplace(session_, [&](std::uint32_t address) {
-      return code_of(session_.machine().instruction_at(address));
-    });
+    core::Schedule rest;
+    forecast(session_.machine(), rest);
+    auto& in_flight = recording_.passages = passages_in(rest);
+    for (const auto& phase : rest.phases)
+      in_flight.rbegin()[phase.age].code =
+          code_of(session_.machine().instruction_at(phase.address));
   }
-  close(std::move(start), {});
+  close(std::move(start), false);
+  session_.observe(*this);
 }
 
-core::Ending Recorder::step() {
-  const core::Machine& machine = session_.machine();
-  const core::Instruction work =
-      core::effective(machine, machine.instruction_at(machine.registers().psw.address()));
-  const core::Opcode* opcode = core::find_opcode(work);
-  const core::Footprint footprint = core::footprint_of(machine, work);
-  Step step;
-  Number fetched;
-  for (const auto& [address, length] : footprint.fetches) {
-    if (length == 0) continue;
-    const auto bytes = machine.read(address, std::min(length, max_bytes_shown));
-    step.storage.push_back(
-        {name_of_field(session_, address), length, hex(bytes), "", meaning_of(bytes, opcode)});
-    if (opcode->floating_point()) fetched = Number::of_bytes(bytes);
-  }
-  if (passages_) step.issue = totals_of(machine).next_issue;
+void Recorder::before_step(const StepRecord& /*record*/) {
+  if (recording_.model) next_issue_ = totals_of(session_.machine()).next_issue;
+}
 
-  core::Schedule schedule;
-  core::Ending ending = traced_step(session_, traced_, passages_ ? &schedule : nullptr);
-  const core::Executed& executed = traced_.executed;
-  if (!executed.began) return ending;
-  step.code = code_of(executed.instruction);
-  step.cycles = traced_.cycles;
-  step.notes = step_marks(traced_);
+void Recorder::after_step(const StepRecord& record, const RunResult& result) {
+  const core::Executed& executed = record.executed;
+  if (!executed.began) return;
+  ShownStep step{
+      .code = code_of(executed.instruction), .issue = next_issue_, .cycles = record.cycles};
+  step.notes = step_marks(record);
   if (executed.subject) step.notes.push_back("It executes " + core::disassemble(*executed.subject));
-  // Exceptions 1 to 6 suppress the operation.
-  if (executed.program_interruption == 0 || executed.program_interruption > 6) {
-    step.writes = footprint.writes;
-    if (opcode != nullptr && opcode->floating_point()) note_arithmetic(step, *opcode, fetched);
-  } else {
-    step.storage.clear();
+  // Exceptions 1 to 6 come before the operands are fetched. Of ASSIST's services, as of an SVC's,
+  // only the changes are shown.
+  if ((executed.program_interruption == 0 || executed.program_interruption > 6) &&
+      record.effects.opcode->assist == core::Assist::none) {
+    step.writes = record.effects.writes;
+    note_fetches(session_, record, step);
+    if (record.effects.opcode->floating_point()) step.board = board_of(record);
   }
-  note_stores(session_, executed, opcode, step);
-  if (passages_) {
-    const auto issue = std::ranges::find_if(schedule.phases, [](const auto& phase) {
+  note_stores(session_, record, step);
+  if (recording_.model) {
+    const auto issue = std::ranges::find_if(record.schedule.phases, [](const auto& phase) {
       return phase.age == 0 && phase.what == core::Activity::issue;
     });
-    if (issue != schedule.phases.end()) step.issue = issue->begin;
-    passages_->add(step.code, schedule);
+    if (issue != record.schedule.phases.end()) step.issue = issue->begin;
+    recording_.passages.push_back({step.code});
+    deal_out(session_, record.schedule, recording_.passages);
   }
-  close(std::move(step), ending);
-  return ending;
+  close(std::move(step), result.ended());
 }
 
-void Recorder::note_arithmetic(Step& step, const core::Opcode& opcode, const Number& fetched) {
-  const unsigned r1 = traced_.effective().bytes[1] >> 4;
-  const unsigned r2 = traced_.effective().bytes[1] & 15;
-  const core::Arithmetic kind = arithmetic_of(opcode);
-  const auto operand = [&](unsigned r) {
-    return Number::in_register(traced_.before, r, opcode.operand_size);
-  };
-  const Number second = kind == core::Arithmetic::store     ? operand(r1)
-                        : opcode.syntax == core::Syntax::rr ? operand(r2)
-                                                            : fetched;
-  step.board =
-      blackboard(opcode, has_two_operands(opcode) ? operand(r1) : second, second, traced_.executed,
-                 Number::in_register(traced_.after, r1, opcode.result_size),
-                 traced_.after.psw.condition_code());
-  if (kind == core::Arithmetic::store || kind == core::Arithmetic::compare) return;
-  // A write to either half ends an extended pair.
-  if (sizes_[r1 / 4 * 2] == 16) sizes_[r1 / 4 * 2] = sizes_[r1 / 4 * 2 + 1] = 8;
-  sizes_[r1 / 2] = opcode.result_size;
-  if (opcode.result_size == 16) sizes_[r1 / 2 + 1] = 16;
-}
-
-void Recorder::note_registers(Step& step) {
+void Recorder::note_registers(ShownStep& step) {
   const core::Registers now = session_.machine().registers();
   const auto show = [&](unsigned number, std::vector<std::string> parts) {
     if (parts != shown_[number])
@@ -164,51 +151,55 @@ void Recorder::note_registers(Step& step) {
   };
   const bool all = recording_.steps.empty();
   for (unsigned r = 0; r < 16; ++r) {
-    if (all || now.gpr[r] != traced_.before.gpr[r])
+    if (all || now.gpr[r] != session_.last_step().before.gpr[r])
       show(r, {fmt::format("{:08X}", now.gpr[r]),
                std::to_string(static_cast<std::int32_t>(now.gpr[r]))});
   }
   const auto correct =
       follower_ != nullptr ? follower_->register_digits() : std::array<std::optional<double>, 4>{};
   for (unsigned i = 0; i < 4; ++i) {
-    const std::string accuracy = correct[i] ? digits_in_words(*correct[i]) : "";
-    const unsigned number = core::first_floating_register + i;
-    const bool low_half = sizes_[i] == 16 && i % 2 == 1;
-    const char* precision = low_half         ? "low half"
-                            : sizes_[i] == 4 ? "short"
-                            : sizes_[i] == 8 ? "long"
-                                             : "extended";
+    // What a register held before the window may not be known. It is then read as long.
+    const unsigned known = session_.last_step().precisions.size(2 * i);
+    const unsigned size = known < 4 ? 8 : known;
+    const bool low_half = size == 16 && i % 2 == 1;
     const std::string digits = fmt::format("{:016X}", now.fpr[i]);
-    if (!all && sizes_[i] != 16 && digits == shown_[number][0] && precision == shown_[number][5] &&
-        accuracy == shown_[number][6])
-      continue;
     const fpu::Hfp<fpu::Long> value{now.fpr[i]};
-    show(number,
+    // Conversion to decimal is slow, and most steps leave most registers alone.
+    const Number number = Number::in_register(now, low_half ? 2 * i - 2 : 2 * i, size);
+    auto& [converted, decimal] = decimals_[i];
+    if (all || number.bits != converted.bits || size != converted.size)
+      decimal = (converted = number).decimal();
+    show(core::first_floating_register + i,
          {digits, value.negative() ? "-" : "+", fmt::format("{:02X}", value.characteristic()),
-          digits.substr(2), low_half ? "" : Number::in_register(now, 2 * i, sizes_[i]).decimal(),
-          precision, accuracy});
+          digits.substr(2), low_half ? "" : decimal,
+          low_half    ? "low half"
+          : size == 4 ? "short"
+          : size == 8 ? "long"
+                      : "extended",
+          correct[i] ? digits_in_words(*correct[i]) : ""});
   }
   show(core::condition_code_register, {std::to_string(now.psw.condition_code())});
   show(psw_register,
        {fmt::format("{:016X}", now.psw.bits), fmt::format("{:X}", now.psw.program_mask())});
 }
 
-void Recorder::close(Step step, const core::Ending& ending) {
-  const core::Machine& machine = session_.machine();
+void Recorder::close(ShownStep step, bool ended) {
   note_registers(step);
-  step.next = ending.status == core::Ending::Status::limit
-                  ? code_of(machine.instruction_at(machine.registers().psw.address()))
-                  : step.code;
+  step.next = ended ? step.code : code_of(session_.next_instruction());
   step.output = std::exchange(output_, {});
   recording_.steps.push_back(std::move(step));
 }
 
-Recording Recorder::finish(const core::Ending& ending, const Sources& sources) && {
-  if (passages_) recording_.passages = std::move(*passages_).finish();
+Recording Recorder::finish(const RunResult& result, const Sources& sources) && {
+  if (recording_.model) {
+    core::Schedule rest;
+    forecast(session_.machine(), rest);
+    deal_out(session_, rest, recording_.passages);
+    assign_slots(recording_.passages);
+  }
   recording_.end_cycle = session_.machine().cycles();
-  recording_.abend = ending.status == core::Ending::Status::abend;
-  if (ending.status != core::Ending::Status::limit)
-    recording_.ending = ending_report(session_, ending, max_line);
+  recording_.abend = result.abend();
+  if (result.ended()) recording_.ending = ending_report(session_, result.ending, max_line);
   list_rows(recording_, session_, sources);
   return std::move(recording_);
 }

@@ -1,4 +1,4 @@
-// Steps a session, and notes what each instruction did.
+// Notes what each instruction of the window did.
 #pragma once
 
 #include <array>
@@ -11,13 +11,11 @@
 #include <vector>
 
 #include "tools/accuracy/follower.hpp"
-#include "tools/report/trace.hpp"
-#include "tools/view/passages.hpp"
 #include "tools/view/rows.hpp"
 
 namespace s370::tools::view {
 
-class Recorder {
+class Recorder : public StepObserver {
  public:
   /// With a `follower`, each floating-point register has its correct digits.
   Recorder(Session& session, accuracy::Follower* follower)
@@ -27,25 +25,25 @@ class Recorder {
   void hear(std::string_view text);
   /// The window starts here.
   void begin();
-  core::Ending step();
+  core::StepDetail needs() const override { return {.schedule = true}; }
+  void before_step(const StepRecord& record) override;
+  void after_step(const StepRecord& record, const RunResult& result) override;
   std::uint64_t steps() const { return recording_.steps.size() - 1; }
-  Recording finish(const core::Ending& ending, const Sources& sources) &&;
+  Recording finish(const RunResult& result, const Sources& sources) &&;
 
  private:
   std::size_t code_of(const core::Instruction& instruction);
-  void note_registers(Step& step);
-  void note_arithmetic(Step& step, const core::Opcode& opcode, const Number& fetched);
-  void close(Step step, const core::Ending& ending);
+  void note_registers(ShownStep& step);
+  void close(ShownStep step, bool ended);
 
   Session& session_;
   accuracy::Follower* follower_;
   Recording recording_;
-  TracedStep traced_;
-  std::optional<Passages> passages_;
+  std::uint64_t next_issue_ = 0;                                        ///< before the step
   std::map<std::pair<std::uint32_t, std::string>, std::size_t> codes_;  ///< by address and bytes
   std::array<std::vector<std::string>, psw_register + 1> shown_;
-  std::array<unsigned, 4> sizes_{8, 8, 8, 8};  ///< of each floating-point register's last result
-  std::string output_;                         ///< since the last step
+  std::array<std::pair<Number, std::string>, 4> decimals_;  ///< of F0 to F6, as last shown
+  std::string output_;                                      ///< since the last step
   std::size_t output_size_ = 0;
 };
 

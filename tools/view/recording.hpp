@@ -8,10 +8,11 @@
 
 #include "core/timing/model.hpp"
 #include "tools/hfp/blackboard.hpp"
+#include "tools/timeline/passages.hpp"
 
 namespace s370::tools::view {
 
-/// R0 to R15, F0 to F6 and the condition code, as schedule.hpp numbers them; then the PSW.
+/// R0 to R15, F0 to F6 and the condition code, as effects.hpp numbers them; then the PSW.
 inline constexpr unsigned psw_register = core::condition_code_register + 1;
 
 struct RegisterValue {
@@ -45,28 +46,7 @@ struct Touch {
   std::string meaning{};
 };
 
-/// One instruction's way through the machine.
-struct Passage {
-  struct Phase {
-    core::Activity what;
-    std::uint64_t begin;
-    std::uint64_t end;
-    std::string awaited;
-    std::optional<std::size_t> source;  ///< the passage that it waits for
-  };
-  struct Hold {
-    core::Resource what;
-    std::uint64_t begin;
-    std::uint64_t end;
-    unsigned slot = 0;  ///< which station or buffer
-  };
-
-  std::size_t code = 0;
-  std::vector<Phase> phases{};
-  std::vector<Hold> holds{};
-};
-
-struct Step {
+struct ShownStep {
   std::size_t code = 0;
   std::size_t next = 0;      ///< the code that follows
   std::uint64_t issue = 0;   ///< the cycle in which it takes effect
@@ -85,7 +65,7 @@ struct Recording {
   std::uint64_t first = 0;  ///< the instructions before the window
   std::vector<Row> rows;
   std::vector<Code> codes;
-  std::vector<Step> steps;  ///< the first only gives the state before the window
+  std::vector<ShownStep> steps;  ///< the first only gives the state before the window
   /// Those of the steps come last, after any that were in flight when the window began.
   std::vector<Passage> passages;
   std::uint64_t end_cycle = 0;

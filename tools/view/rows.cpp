@@ -11,9 +11,10 @@
 
 #include <fmt/format.h>
 
-#include "tools/assembler/source/text.hpp"
-#include "tools/program/locations.hpp"
+#include "loader/text/spacing.hpp"
 #include "tools/report/registers.hpp"
+#include "tools/support/address_names.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::view {
@@ -27,16 +28,18 @@ std::vector<std::string> lines_of_file(const std::string& name, const Sources& s
   const auto kept = sources.find(name);
   if (kept == sources.end() && !std::filesystem::is_regular_file(name, ignored)) return {};
   const std::string text =
-      assembler::decode_source(kept != sources.end() ? kept->second : loader::read_file(name)).text;
+      decode_source(kept != sources.end() ? kept->second : loader::read_file(name)).text;
   std::vector<std::string> lines;
   for (std::string_view rest = text; !rest.empty();) {
-    constexpr std::size_t widest = 200;
+    constexpr std::size_t max_columns = 200;
     std::string line;
     std::size_t column = 0;
-    for (std::string_view left = take_line(rest); !left.empty() && column < widest; ++column) {
+    for (std::string_view left = take_line(rest); !left.empty() && column < max_columns;) {
       const char32_t c = take_utf8(left);
       append_utf8(line, is_control(c) ? ' ' : c);
-      for (; c == '\t' && column % 8 != 7; ++column) line += ' ';
+      const std::size_t next = c == '\t' ? loader::next_tab_stop(column) : column + 1;
+      line.append(next - column - 1, ' ');
+      column = next;
     }
     lines.push_back(std::move(line));
   }

@@ -55,7 +55,6 @@ class DataSet {
     bool raw = false;  ///< raw records lie before `offset`
   };
   Position position;
-  using Place = Position;  // TRANSITIONAL
 
  private:
   bool settle_form(Form form);

@@ -10,7 +10,7 @@
 #include "tests/support/expect.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/random_program.hpp"
-#include "tools/debugger/recorder.hpp"
+#include "tools/debugger/undo_log.hpp"
 
 namespace s370::test {
 namespace {
@@ -216,12 +216,12 @@ TEST(Debug, SteppingEqualsRunningAndBackRestoresEverything) {
     tools::Frontend nobody;
     tools::Session stepped{options, nobody};
     tools::Session ran{options, nobody};
-    tools::Recorder recorder{stepped};
+    tools::UndoLog recorder{stepped};
     const unsigned count = round == 0 ? 100'000 : 1 + random.below(3000);
-    ran.run(50);
+    ran.run({.count = 50});
     for (int i = 0; i < 50; ++i) recorder.step();
     const Whole start{ran.machine()};
-    ran.run(count);
+    ran.run({.count = count});
     for (int time = 0; time < 2; ++time) {
       for (unsigned i = 0; i < count; ++i) recorder.step();
       ASSERT_TRUE(Whole{stepped.machine()} == Whole{ran.machine()});

@@ -242,7 +242,7 @@ TEST(Replay, BackReachesAnyInstructionAfterThinning) {
     debugged.debugger.execute(fmt::format("back {}", machine.instructions() - goal));
     tools::Frontend nobody;
     tools::Session ran{options, nobody};
-    ran.run(goal);
+    ran.run({.count = goal});
     EXPECT_TRUE(machine.registers() == ran.machine().registers()) << goal;
     EXPECT_EQ(machine.cycles(), ran.machine().cycles());
     EXPECT_TRUE(machine.read(0, 0x200000) == ran.machine().read(0, 0x200000)) << goal;

@@ -519,7 +519,10 @@ step
 
 TEST_P(PrecisionAgreement, OnThePage) { expect_on_page(""); }
 
-TEST_P(PrecisionAgreement, OnAPageThatOpensAfterTheResult) { expect_on_page("--at USE"); }
+// Only with shadows does the page follow the instructions before its window.
+TEST_P(PrecisionAgreement, OnAPageThatOpensAfterTheResult) {
+  expect_on_page("--at USE --accuracy");
+}
 
 TEST_P(PrecisionAgreement, InTheShadows) {
   const Finished result = folder.s370("accuracy p.asm --json -");

@@ -1,4 +1,4 @@
-#include "tools/view/passages.hpp"
+#include "tools/timeline/passages.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,34 +6,24 @@
 
 #include "tools/report/timing.hpp"
 
-namespace s370::tools::view {
+namespace s370::tools {
 
-Passages::Passages(const Session& session, const std::function<std::size_t(std::uint32_t)>& code_at)
-    : session_(session) {
-  core::Schedule rest;
-  forecast(session.machine(), rest);
-  for (const auto& phase : rest.phases) {
-    if (phase.age >= passages_.size()) passages_.resize(phase.age + 1);
-    passages_[phase.age].code = code_at(phase.address);
-  }
-  std::ranges::reverse(passages_);
-}
-
-void Passages::add(std::size_t code, const core::Schedule& schedule) {
-  passages_.push_back({code});
-  distribute(schedule);
+std::vector<Passage> passages_in(const core::Schedule& schedule) {
+  std::size_t count = 0;
+  for (const auto& phase : schedule.phases) count = std::max<std::size_t>(count, phase.age + 1);
+  return std::vector<Passage>(count);
 }
 
 /// The engine describes short stretches of time, so those that continue one another are joined.
-void Passages::distribute(const core::Schedule& schedule) {
-  const std::size_t size = passages_.size();
+void deal_out(const Session& session, const core::Schedule& schedule, std::span<Passage> passages) {
+  const std::size_t size = passages.size();
   for (const auto& span : schedule.phases) {
     if (span.age >= size || span.begin == span.end) continue;
     Passage::Phase phase{
-        span.what, span.begin, span.end, awaited_name(session_, span.what, span.awaited), {}};
+        span.what, span.begin, span.end, awaited_name(session, span.what, span.awaited), {}};
     if (span.awaited_age > span.age && span.awaited_age < size)
       phase.source = size - 1 - span.awaited_age;
-    auto& phases = passages_[size - 1 - span.age].phases;
+    auto& phases = passages[size - 1 - span.age].phases;
     if (!phases.empty() && phases.back().what == phase.what && phases.back().end == phase.begin &&
         phases.back().source == phase.source && phases.back().awaited == phase.awaited) {
       phases.back().end = phase.end;
@@ -43,7 +33,7 @@ void Passages::distribute(const core::Schedule& schedule) {
   }
   for (const auto& span : schedule.holds) {
     if (span.age >= size || span.begin == span.end) continue;
-    auto& holds = passages_[size - 1 - span.age].holds;
+    auto& holds = passages[size - 1 - span.age].holds;
     const auto last = std::ranges::find_if(holds, [&](const Passage::Hold& each) {
       return each.what == span.what && each.end == span.begin;
     });
@@ -55,14 +45,9 @@ void Passages::distribute(const core::Schedule& schedule) {
   }
 }
 
-/// The engine only counts the places of a kind. Each instruction is shown in the first that is
-/// free.
-std::vector<Passage> Passages::finish() && {
-  core::Schedule rest;
-  forecast(session_.machine(), rest);
-  distribute(rest);
+void assign_slots(std::span<Passage> passages) {
   std::vector<Passage::Hold*> holds;
-  for (Passage& passage : passages_) {
+  for (Passage& passage : passages) {
     for (Passage::Hold& hold : passage.holds) holds.push_back(&hold);
   }
   std::ranges::stable_sort(holds, {}, &Passage::Hold::begin);
@@ -75,7 +60,6 @@ std::vector<Passage> Passages::finish() && {
     if (hold->slot == places.size()) places.emplace_back();
     places[hold->slot] = hold->end;
   }
-  return std::move(passages_);
 }
 
-}  // namespace s370::tools::view
+}  // namespace s370::tools

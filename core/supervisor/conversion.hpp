@@ -1,4 +1,0 @@
-// TRANSITIONAL: include core/supervisor/services.hpp instead.
-#pragma once
-
-#include "core/supervisor/services.hpp"
