@@ -19,9 +19,6 @@ struct Options {
   std::string sysparm{};
 };
 
-// TRANSITIONAL: see tools/support/compilation.hpp.
-using tools::SourceLine;
-
 /// Faults of the source are in the result.
 Compilation assemble(const loader::File& source, const Options& options);
 

@@ -29,8 +29,7 @@ class Frontend {
   virtual const volatile std::sig_atomic_t* stop_flag() const { return nullptr; }
   virtual bool wants_to_stop() const { return stop_flag() != nullptr && *stop_flag() != 0; }
 
-  // TRANSITIONAL: this need not be virtual once all override show_warning.
-  virtual void warn(const std::string& text) { warn({}, text); }
+  void warn(const std::string& text) { warn({}, text); }
   void warn(const SourceLocation& location, const std::string& text) {
     show_warning({Severity::warning, location, text});
   }

@@ -60,8 +60,6 @@ class Traceback : public Frontend {
   std::optional<std::string> read_line() override { return frontend_.read_line(); }
   const volatile std::sig_atomic_t* stop_flag() const override { return frontend_.stop_flag(); }
   bool wants_to_stop() const override { return frontend_.wants_to_stop(); }
-  // TRANSITIONAL: only while Frontend::warn is virtual.
-  void warn(const std::string& text) override { frontend_.warn(text); }
   void show_warning(const Diagnostic& warning) override { frontend_.show_warning(warning); }
 
  private:
@@ -73,7 +71,3 @@ class Traceback : public Frontend {
 };
 
 }  // namespace s370::tools::fortran
-
-namespace s370::tools {
-using fortran::Traceback;  // TRANSITIONAL
-}

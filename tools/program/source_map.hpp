@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "s370/loader/link.hpp"
-#include "tools/assembler/assembler.hpp"  // TRANSITIONAL: for those who use assembler::
 #include "tools/support/compilation.hpp"
 
 namespace s370::tools {
@@ -20,7 +19,6 @@ class SourceMap {
 
   const std::vector<loader::Symbol>& labels() const { return labels_; }
   const LineTable& lines() const { return lines_; }
-  operator const LineTable&() const { return lines_; }  // TRANSITIONAL: give Traceback lines()
   /// The line that the instruction came from, or null.
   const SourceLine* line_at(std::uint32_t address) const { return tools::line_at(lines_, address); }
   /// Empty if no label has exactly this address.
