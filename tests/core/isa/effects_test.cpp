@@ -273,6 +273,14 @@ TEST_F(Rows, NameAllThatIsReadAndWritten) {
   for (const Opcode& row : core::opcodes()) EXPECT_EQ(unclaimed(row, {}, 80), "");
 }
 
+/// Of one operand, over all values of the second byte.
+u32 total_length(const Opcode& row, int operand) {
+  u32 total = 0;
+  for (unsigned byte = 0; byte < 256; ++byte)
+    total += effects_of(row, {0, {row.code, static_cast<u8>(byte)}}).storage.at(operand).length;
+  return total;
+}
+
 /// Whatever is taken from a row, the machine shows it to be missing.
 TEST_F(Rows, NameNothingElse) {
   using namespace trait;
@@ -299,6 +307,12 @@ TEST_F(Rows, NameNothingElse) {
       EXPECT_NE(unclaimed(row, {i, true}, cases), "") << row.mnemonic << " begins later";
       if (row.lengths.at(i) == Length::number) continue;
       EXPECT_NE(unclaimed(row, {i, false}, cases), "") << row.mnemonic << " ends sooner";
+      for (const Length rule : {Length::l1, Length::l2, Length::words, Length::mask}) {
+        Opcode other = row;
+        other.lengths.at(i) = rule;
+        if (total_length(other, i) >= total_length(row, i)) continue;
+        EXPECT_NE(unclaimed(other, {}, cases), "") << row.mnemonic << " has a tighter rule";
+      }
     }
   }
 }
