@@ -41,7 +41,6 @@ inline constexpr u32 key_block_size = 2048;
 
 class BreakFilter;
 class CycleCounter;
-class Timer;  // TRANSITIONAL
 class Translation;
 
 struct State {
@@ -56,7 +55,6 @@ struct State {
   u32 installed;     ///< bytes of storage that the program has
   bool strict_alignment;
   bool host_supervisor;
-  Timer* timer;           // TRANSITIONAL: use timer_of(state)
   CycleCounter* counter;  ///< null if neither cycles nor instructions are tallied
   u64 code_version;       ///< changes with every store into a decoded instruction
 
@@ -69,14 +67,8 @@ struct State {
   Engine engine;
   Translation* translation;                ///< null until code is hot
   const volatile std::sig_atomic_t* halt;  ///< a run ends early once this is set
-  union {
-    const BreakFilter* break_filter;  ///< null unless a debugger is running the machine
-    const BreakFilter* attention;     // TRANSITIONAL, with the unions
-  };
-  union {
-    bool break_on_zeros;  ///< a true zero, which may hide an exception, takes the careful path
-    bool attend_zeros;    // TRANSITIONAL
-  };
+  const BreakFilter* break_filter;         ///< null unless a debugger is running the machine
+  bool break_on_zeros;  ///< a true zero, which may hide an exception, takes the careful path
 
   bool mirror_stale;
   bool note_stores;    ///< whether stores are described in `executed`

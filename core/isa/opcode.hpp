@@ -187,16 +187,6 @@ inline constexpr u8 execute_code = 0x44;
 /// An ASSIST instruction reaches the host supervisor as a call with this number.
 inline constexpr u16 assist_call = 0x100;
 
-// TRANSITIONAL: ask Opcode::flow, Opcode::arithmetic and Effects::clears_register.
-inline constexpr u8 branch_on_condition_code = 0x47;
-inline constexpr u8 branch_on_condition_register_code = 0x07;
-constexpr bool is_branch_on_condition(const Opcode& row) { return row.flow == Flow::condition; }
-constexpr Arithmetic arithmetic_of(const Opcode& row) { return row.arithmetic; }
-constexpr bool clears_register(const Opcode& row, u8 byte) {
-  return row.has(trait::subtracts) && row.syntax == Syntax::rr && byte >> 4 == (byte & 15);
-}
-// End of TRANSITIONAL.
-
 /// An extended mnemonic of BC; with an R added, of BCR.
 struct BranchMnemonic {
   std::string_view name;

@@ -24,7 +24,7 @@ struct TimedInstruction {
 
   // The rest depends on the data.
   std::array<u32, 2> operands{};  ///< the addresses that the two base and displacement fields gave
-  u64 stores = 0;  ///< bit n: a fetch meets the store before the last n, as in StoreTrail
+  u64 stores = 0;                 ///< bit n: a fetch overlaps the nth store of the StoreTrail
 
   // For the serial engine.
   bool negative = false;  ///< R2 of an RR instruction, beforehand
@@ -51,7 +51,7 @@ struct TimedInstruction {
     target = where;
   }
 
-  /// The cycles, and the terms that both engines have.
+  /// The profile's figure, with the terms of scope Term::both_engines.
   double plain_cycles(const Cost& cost) const;
 };
 

@@ -33,8 +33,7 @@ u64 signature_of(const Segment& segment, const std::array<u32, 2>* operands, aut
 }  // namespace
 
 void attach_timer(State& state, std::shared_ptr<const Profile> profile) {
-  state.counter = state.timer =
-      new Timer(state.storage.data(), state.code_version, std::move(profile));
+  state.counter = new Timer(state.storage.data(), state.code_version, std::move(profile));
 }
 
 Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const Profile> profile)

@@ -40,12 +40,4 @@ struct Usage {
 
 Usage usage_of(const TimedInstruction& timed);
 
-// TRANSITIONAL: ask effects_of.
-struct Work : TimedInstruction {
-  u8 second_byte;
-  static Work of(const u8* b, u32 address, Part part = Part::instruction) {
-    return {TimedInstruction::of({address, {b[0], b[1], b[2], b[3], b[4], b[5]}}, part), b[1]};
-  }
-};
-
 }  // namespace s370::core

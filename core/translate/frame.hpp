@@ -21,8 +21,7 @@ struct Frame {
   // These registers wait here while C++ runs.
   Lanes firsts;   ///< of the extents in the store trail
   Lanes reaches;  ///< biased
-  Lanes
-      apart;  ///< each fetch of the segment shifts a bit in from bit 15: 1 if it misses that store
+  Lanes apart;    ///< each fetch shifts a bit in from bit 15: 1 if it misses that store
   std::array<Lanes, 5> derived;  ///< from those, for the lengths of recent fetches
 
   u64 state_id;  ///< in the high word

@@ -68,7 +68,7 @@ Bytes loop_around(const core::Opcode& row, u32 r1, u32 r2) {
   if (row.syntax == core::Syntax::rr) {
     emit(row.code << 8 | r1 << 4 | r2, 2);
   } else {
-    const bool store = arithmetic_of(row) == core::Arithmetic::store;
+    const bool store = row.arithmetic == core::Arithmetic::store;
     emit(row.code << 24 | r1 << 20 | (store ? 0x3020 : 0x2010), 4);
   }
   put(code, code.size(),

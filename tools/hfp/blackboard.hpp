@@ -22,9 +22,6 @@ struct BoardRow {
 };
 using Blackboard = std::vector<BoardRow>;
 
-// TRANSITIONAL: ask the row.
-inline bool has_two_operands(const core::Opcode& opcode) { return opcode.has_two_operands(); }
-
 /// `first` is ignored if the instruction has one operand.
 Blackboard blackboard(const core::Opcode& opcode, const Number& first, const Number& second,
                       const core::Executed& executed, const Number& result,
