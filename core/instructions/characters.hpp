@@ -78,7 +78,13 @@ Outcome connect_characters(Cpu cpu, u32 first, u32 second, u32 length) {
   return done;
 }
 
-Outcome move_inverse(Cpu cpu, u32 first, u32 second, u32 length);
+/// The second-operand address names that operand's last byte.
+inline Outcome move_inverse(Cpu cpu, u32 first, u32 second, u32 length) {
+  if (const Outcome refusal = cpu.prepare_store(first, length)) return refusal;
+  for (u32 i = 0; i < length; ++i) cpu.byte(first + i) = cpu.byte(second - i);
+  return done;
+}
+
 Outcome translate(Cpu cpu, u32 first, u32 table, u32 length);
 Outcome translate_and_test(Cpu cpu, u32 first, u32 table, u32 length);
 Outcome move_long(Cpu cpu, unsigned r1, unsigned r2);

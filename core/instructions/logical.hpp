@@ -72,20 +72,21 @@ inline Outcome test_and_set(Cpu cpu, u32 address) {
 template <class T>
 Outcome compare_and_swap(Cpu cpu, unsigned r1, unsigned r3, u32 address) {
   if (address % sizeof(T) != 0) return Check::specification;
-  if (const Outcome refusal = cpu.prepare_store(address, sizeof(T))) return refusal;
+  // Protection applies even if the operands are unequal, and nothing is stored.
+  if (store_protected(*cpu.state, address, sizeof(T))) return Check::protection;
   const auto operand = [=](unsigned r) {
     return static_cast<T>(sizeof(T) == 8 ? cpu.pair(r) : cpu.gpr(r));
   };
   const T found = cpu.fetch<T>(address);
   const bool equal = found == operand(r1);
-  cpu.condition().set(equal ? 0 : 1);
   if (equal) {
-    cpu.put(address, operand(r3));
+    if (const Outcome refusal = cpu.store(address, operand(r3))) return refusal;
   } else if constexpr (sizeof(T) == 8) {
     cpu.set_pair(r1, found);
   } else {
     cpu.gpr(r1) = found;
   }
+  cpu.condition().set(equal ? 0 : 1);
   return done;
 }
 
