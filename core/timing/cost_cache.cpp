@@ -70,8 +70,8 @@ struct CostKey {
 }  // namespace
 
 CostCache::CostCache(const Profile& profile, const TimedInstruction& timed)
-    : profile_(profile), work_(timed) {
-  work_.steps = {};
+    : profile_(profile), timed_(timed) {
+  timed_.steps = {};
   if (!timed.opcode->has_steps()) {
     known_.resize(2);
     function_ = look_up_sign;
@@ -120,7 +120,7 @@ unsigned CostCache::digit_cycles(u64 multiplier) const {
 template <class Op>
 u64 CostCache::look_up(CostCache& cost_cache, u64 first, u64 second) {
   CostKey<Op> key;
-  Op::perform(*cost_cache.work_.opcode, fpu::Uint128{first} << 64, fpu::Uint128{second} << 64, {},
+  Op::perform(*cost_cache.timed_.opcode, fpu::Uint128{first} << 64, fpu::Uint128{second} << 64, {},
               key);
   if (!key.usual) [[unlikely]] {
     return compute(cost_cache, first, second);
@@ -133,14 +133,14 @@ u64 CostCache::look_up(CostCache& cost_cache, u64 first, u64 second) {
 }
 
 u64 CostCache::look_up_sign(CostCache& cost_cache, u64 first, u64 second) {
-  const bool zero = second << 8 >> (72 - 8 * cost_cache.work_.opcode->operand_size) == 0;
+  const bool zero = second << 8 >> (72 - 8 * cost_cache.timed_.opcode->operand_size) == 0;
   if (const u64 cycles = cost_cache.known_[unsigned{zero}]; cycles != 0) return cycles;
-  cost_cache.work_.zero_code = zero;
+  cost_cache.timed_.zero_code = zero;
   return cost_cache.learn(first, second, unsigned{zero});
 }
 
 [[gnu::noinline]] u64 CostCache::compute(CostCache& cost_cache, u64 first, u64 second) {
-  return serial_cycles(cost_cache.profile_, cost_cache.work_, fpu::Uint128{first} << 64,
+  return serial_cycles(cost_cache.profile_, cost_cache.timed_, fpu::Uint128{first} << 64,
                        fpu::Uint128{second} << 64, {});
 }
 

@@ -34,7 +34,7 @@ class CostCache {
   Function function_ = compute;
   std::vector<u8> known_;  ///< by CostKey; 0 if not yet known, or more than 255
   const Profile& profile_;
-  TimedInstruction work_;
+  TimedInstruction timed_;
 
   bool counts_digits_ = false;
   u8 carry_cycles_ = 0;

@@ -119,8 +119,8 @@ void OperationWindow::add(const TimedInstruction& timed, const Usage& usage, Sch
 /// Hands out the decoders, the units and the bus for one cycle. Operations ask oldest first.
 class OperationWindow::Cycle {
  public:
-  explicit Cycle(const OperationWindow& flight) : profile_(flight.profile_) {
-    for (const IssuedOperation& op : flight.operations) {
+  explicit Cycle(const OperationWindow& window) : profile_(window.profile_) {
+    for (const IssuedOperation& op : window.operations) {
       stations_[index(op.unit)] += unsigned{op.stage != Stage::stacked};
       if (op.stage == Stage::executing && op.unit != ExecutionUnit::adder)
         busy_[index(op.unit)] = true;

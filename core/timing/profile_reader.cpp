@@ -97,11 +97,10 @@ class ProfileReader {
     return value->get();
   }
 
-  double number(const toml::node& node, std::string_view what, double least,
-                double max_count) const {
+  double number(const toml::node& node, std::string_view what, double least, double max) const {
     const double value = node.is_number() ? node.value_or(std::nan("")) : std::nan("");
-    if (value >= least && value <= max_count) return value;
-    fail(node, fmt::format("{} must be a number from {} to {}", what, least, max_count));
+    if (value >= min && value <= max) return value;
+    fail(node, fmt::format("{} must be a number from {} to {}", what, min, max));
   }
 
   /// The number under the one key that names a basis.
@@ -127,16 +126,16 @@ class ProfileReader {
     return value;
   }
 
-  unsigned whole(std::string_view key, double least, double max_count) {
+  unsigned whole(std::string_view key, double min, double max) {
     const toml::node& node = figure(key);
-    const double value = number(node, key, least, max_count);
+    const double value = number(node, key, min, max);
     if (value != std::floor(value)) fail(node, fmt::format("{} must be a whole number", key));
     return static_cast<unsigned>(value);
   }
 
   /// For the settings that older profiles lack.
-  unsigned whole_or(unsigned absent, std::string_view key, double least, double max_count) {
-    return root_.contains(key) ? whole(key, least, max_count) : absent;
+  unsigned whole_or(unsigned absent, std::string_view key, double min, double max) {
+    return root_.contains(key) ? whole(key, min, max) : absent;
   }
 
   void read_term(Cost& cost, std::string_view name, const toml::node& node) const {

@@ -10,8 +10,8 @@
 #include "s370/fpu/convert.hpp"
 #include "tools/assembler/assembler.hpp"
 #include "tools/assembler/assembly/absent_instructions.hpp"
-#include "tools/assembler/source/text.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -35,7 +35,7 @@ const core::Opcode& require_floating_point_opcode(std::string_view mnemonic) {
 }
 
 Number parse_number(std::string_view text, unsigned size) {
-  const std::string plain = assembler::plain_line(text);
+  const std::string plain = plain_line(text);
   // Groups must be whole bytes, so that 12,345,678 is not taken for hex.
   if (const auto groups = hex_groups(plain);
       groups.size() > 1 &&

@@ -8,7 +8,6 @@
 #include "s370/loader/link.hpp"
 #include "tools/devices/frontend.hpp"
 #include "tools/jcl/job.hpp"
-#include "tools/jcl/parm.hpp"  // TRANSITIONAL: for the session
 #include "tools/support/compilation.hpp"
 
 namespace s370::tools {
