@@ -39,19 +39,19 @@ void scan_number(Task& task, unsigned r1, u32 address, bool hex) {
   task.gpr(1) = address & address_mask;
 }
 
-Served read_card(Task& task, unsigned unit, u32 address, u32 length) {
+void read_card(Task& task, unsigned unit, u32 address, u32 length) {
   std::vector<u8> card;
   const Transfer transfer = task.devices.read(unit, Form::formatted, length, card);
-  if (auto ending = ending_of(transfer)) return ending;
+  check_transfer(transfer);
   task.state().condition.set(transfer.status == Transfer::Status::end_of_file ? 1 : 0);
-  if (transfer.status == Transfer::Status::end_of_file) return {};
+  if (transfer.status == Transfer::Status::end_of_file) return;
   card.resize(length, ebcdic_blank);
-  return task.store(address, card);
+  task.store(address, card);
 }
 
 /// XGET and XPUT. R1 addresses a DD name. Programs for z390 give none, and then the DD name is XGET
 /// or XPUT. A length of zero closes the file. Condition code 3 if it cannot be opened.
-Served transfer_by_name(Task& task, const Opcode& opcode, u32 address, u32 length) {
+void transfer_by_name(Task& task, const Opcode& opcode, u32 address, u32 length) {
   const std::vector<u8> field = task.machine.read(task.gpr(1) & address_mask, 8);
   std::string name = name_of(field);
   if (name.empty() || name.find('?') != std::string::npos || (name[0] >= '0' && name[0] <= '9'))
@@ -59,25 +59,25 @@ Served transfer_by_name(Task& task, const Opcode& opcode, u32 address, u32 lengt
   task.state().condition.set(0);
   if (length == 0) {
     task.assist_files.erase(name);
-    return {};
+    return;
   }
   const bool input = opcode.assist == Assist::get;
   if (!task.assist_files.contains(name)) {
     const auto opened = task.devices.open_data_set(name, input ? Access::input : Access::output);
     if (!opened) {
       task.state().condition.set(3);
-      return {};
+      return;
     }
     task.assist_files[name] = {*opened, input};
   }
   const auto& [file, for_input] = task.assist_files[name];
   if (for_input != input) {
-    return system_abend(0x001, fmt::format("{} finds {} open for {}; a length of 0 closes it",
-                                           opcode.mnemonic, name, for_input ? "input" : "output"));
+    abend(0x001, "{} finds {} open for {}; a length of 0 closes it", opcode.mnemonic, name,
+          for_input ? "input" : "output");
   }
   if (input) return read_card(task, file.unit, address, length);
   const auto control = static_cast<u8>(file.format.recfm & RecordFormat::asa_control);
-  return ending_of(
+  check_transfer(
       task.devices.put_record({file.unit, {control}}, task.machine.read(address, length)));
 }
 
@@ -85,13 +85,13 @@ Served transfer_by_name(Task& task, const Opcode& opcode, u32 address, u32 lengt
 
 void expect_assist(Supervisor& supervisor) { supervisor.task().assist_expected = true; }
 
-Served serve_assist(Task& task, const Instruction& given) {
+void serve_assist(Task& task, const Instruction& given) {
   // On a real machine these are operation exceptions, and a program may count on that.
   constexpr auto operation = static_cast<u16>(Check::operation);
   if (!task.assist_expected && has_program_exit(task, operation)) {
     note_program_interruption(task.state(), operation, given.length());
     enter_program_exit(task);
-    return {};
+    return;
   }
   const Instruction instruction = subject_of(task.state(), given).value_or(given);
   const Opcode& opcode = *find_opcode(instruction);
@@ -119,7 +119,7 @@ Served serve_assist(Task& task, const Instruction& given) {
     case Assist::punch: {
       std::vector<u8> line = task.machine.read(address, length);
       if (opcode.assist == Assist::punch) line.insert(line.begin(), ebcdic_blank);
-      return ending_of(task.devices.write(Devices::printer, Form::formatted, line));
+      return check_transfer(task.devices.write(Devices::printer, Form::formatted, line));
     }
     case Assist::dump_registers: task.devices.dump_registers(task.machine.registers()); break;
     case Assist::dump_storage:
@@ -128,7 +128,6 @@ Served serve_assist(Task& task, const Instruction& given) {
     case Assist::limit_dump:  // it bounds the storage in a final dump, and s370's shows none
     case Assist::none: break;
   }
-  return {};
 }
 
 }  // namespace s370::core

@@ -7,8 +7,6 @@
 #include <string>
 #include <vector>
 
-#include <fmt/format.h>
-
 #include "core/supervisor/services.hpp"
 #include "loader/records/bytes.hpp"
 #include "s370/fpu/convert.hpp"
@@ -19,12 +17,7 @@ namespace {
 
 constexpr u32 decimal_text_width = 45;
 
-enum class ConversionCode : u32 { done = 0, bad_request = 8, bad_number = 12 };
-
-Served end_conversion(Task& task, ConversionCode code) {
-  task.gpr(15) = static_cast<u32>(code);
-  return {};
-}
+enum ConversionCode : u32 { converted = 0, bad_request = 8, bad_number = 12 };
 
 template <fpu::Format F>
 constexpr bool is_register_for(u32 r) {
@@ -47,7 +40,7 @@ fpu::Hfp<F> number_to_convert(const Task& task, u32 place) {
 
 /// As with LE, a short number leaves the right half of a register alone.
 template <fpu::Format F>
-Served place_converted(Task& task, u32 place, fpu::Hfp<F> number) {
+void place_converted(Task& task, u32 place, fpu::Hfp<F> number) {
   if (place >= 16) {
     std::array<u8, sizeof(number.bits)> bytes{};
     loader::put_number(bytes, 0, bytes.size(), number.bits);
@@ -63,67 +56,63 @@ Served place_converted(Task& task, u32 place, fpu::Hfp<F> number) {
     fpr[place] = static_cast<u64>(number.bits >> 64);
     fpr[place + 2] = static_cast<u64>(number.bits);
   }
-  return {};
 }
 
 /// z390's layout has no plus in an exponent, and no minus before zero.
 template <fpu::Format F>
-Served write_decimal_text(Task& task, u32 place, u32 field) {
+ConversionCode write_decimal_text(Task& task, u32 place, u32 field) {
   const auto number = number_to_convert<F>(task, place);
   std::vector<u8> bytes;
   for (const char c : number.fraction() == 0 ? "0" : fpu::shortest_decimal(number)) {
     if (c != '+') bytes.push_back(ebcdic_of(c));
   }
   bytes.resize(decimal_text_width, ebcdic_blank);
-  if (auto ending = task.store(field, bytes)) return ending;
-  return end_conversion(task, ConversionCode::done);
+  task.store(field, bytes);
+  return converted;
 }
 
 /// A byte of zero ends the text early.
 template <fpu::Format F>
-Served read_decimal_text(Task& task, u32 place, u32 field) {
+ConversionCode read_decimal_text(Task& task, u32 place, u32 field) {
   std::string text;
   for (u32 i = 0; i < decimal_text_width && task.fetch<u8>(field + i) != 0; ++i)
     text += static_cast<char>(loader::from_ebcdic(task.fetch<u8>(field + i)));
-  if (text.find_first_not_of("0123456789.+-Ee ") != std::string::npos)
-    return end_conversion(task, ConversionCode::bad_number);
+  if (text.find_first_not_of("0123456789.+-Ee ") != std::string::npos) return bad_number;
   text.erase(0, text.find_first_not_of(' '));
   text.erase(text.find_last_not_of(' ') + 1);
   const auto number = fpu::from_decimal<F>(text);
-  if (!number.ok()) return end_conversion(task, ConversionCode::bad_number);
-  if (auto ending = place_converted(task, place, number.value)) return ending;
-  return end_conversion(task, ConversionCode::done);
+  if (!number.ok()) return bad_number;
+  place_converted(task, place, number.value);
+  return converted;
 }
 
 enum class ConversionCall : u8 { ctd = 170, cfd = 171 };
 
 template <fpu::Format F>
-Served convert_in_format(Task& task, ConversionCall call) {
+ConversionCode convert_in_format(Task& task, ConversionCall call) {
   const u32 place = task.fetch<u32>(task.gpr(1) + 4) & address_mask;
   const u32 field = task.fetch<u32>(task.gpr(1) + 8);
-  if (place < 16 && !is_register_for<F>(place))
-    return end_conversion(task, ConversionCode::bad_request);
+  if (place < 16 && !is_register_for<F>(place)) return bad_request;
   return call == ConversionCall::ctd ? write_decimal_text<F>(task, place, field)
                                      : read_decimal_text<F>(task, place, field);
 }
 
 /// CTD's types are 1 to 10, and CFD's 21 to 30. Those for integers and for later architectures'
 /// formats end the run, since few programs test the return code.
-Served convert_by_type(Task& task, ConversionCall call) {
+ConversionCode convert_by_type(Task& task, ConversionCall call) {
   const int type = task.fetch<u8>(task.gpr(1) + 3);
   const int format = call == ConversionCall::ctd ? type : type - 20;
   if (format == 2) return convert_in_format<fpu::Short>(task, call);
   if (format == 4) return convert_in_format<fpu::Long>(task, call);
   if (format == 6) return convert_in_format<fpu::Extended>(task, call);
-  if (format < 1 || format > 10) return end_conversion(task, ConversionCode::bad_request);
-  return system_abend(0xF00U | static_cast<u8>(call),
-                      fmt::format("{} of type {} is not supplied: only EH, DH and LH are",
-                                  call == ConversionCall::ctd ? "CTD" : "CFD", type));
+  if (format < 1 || format > 10) return bad_request;
+  abend(0xF00U | static_cast<u8>(call), "{} of type {} is not supplied: only EH, DH and LH are",
+        call == ConversionCall::ctd ? "CTD" : "CFD", type);
 }
 
 }  // namespace
 
-Served convert_to_decimal_text(Task& task) { return convert_by_type(task, ConversionCall::ctd); }
-Served convert_from_decimal_text(Task& task) { return convert_by_type(task, ConversionCall::cfd); }
+void convert_to_text(Task& task) { task.gpr(15) = convert_by_type(task, ConversionCall::ctd); }
+void convert_from_text(Task& task) { task.gpr(15) = convert_by_type(task, ConversionCall::cfd); }
 
 }  // namespace s370::core

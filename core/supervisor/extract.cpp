@@ -31,17 +31,16 @@ std::vector<u8> input_output_table(const Task& task) {
 
 /// R1 addresses a list: the address for the answer, a TCB's address, and a bit for each field
 /// wanted.
-Served extract_fields(Task& task) {
+void extract_fields(Task& task) {
   const u32 list = task.gpr(1);
-  if (task.fetch<u16>(list + 8) != tiot_field << 8) {
-    return system_abend(0xF28, "SVC 40 (EXTRACT) is supplied only for FIELDS=TIOT");
-  }
+  if (task.fetch<u16>(list + 8) != tiot_field << 8)
+    abend(0xF28, "SVC 40 (EXTRACT) is supplied only for FIELDS=TIOT");
   if (task.tiot == 0) {
     const std::vector<u8> table = input_output_table(task);
-    if (auto ending = task.reserve(task.tiot, table.size(), "the TIOT")) return ending;
+    task.reserve(task.tiot, table.size(), "the TIOT");
     task.machine.write(task.tiot, table);
   }
-  return task.store(task.fetch<u32>(list), bytes_of(task.tiot));
+  task.store(task.fetch<u32>(list), bytes_of(task.tiot));
 }
 
 }  // namespace s370::core

@@ -4,16 +4,14 @@
 #include <string_view>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "core/supervisor/services.hpp"
 
 namespace s370::core {
 namespace {
 
 constexpr int module_subpool = 251;
-constexpr std::string_view getpool_module =
-    "IECQBFG1";  ///< the system's module that GETPOOL links to
+/// The system's module that GETPOOL links to.
+constexpr std::string_view getpool_module = "IECQBFG1";
 constexpr std::size_t max_link_depth = 255;
 
 std::string module_name_at(const Task& task, u32 address) {
@@ -25,30 +23,28 @@ bool in_library(const Task& task, const std::string& name) {
 }
 
 /// A module that is in storage already is used again.
-Served fetch_module(Task& task, std::string_view service, const std::string& name) {
-  if (task.modules.contains(name)) return {};
+void fetch_module(Task& task, std::string_view service, const std::string& name) {
+  if (task.modules.contains(name)) return;
   if (!in_library(task, name)) {
-    return system_abend(0x806, fmt::format("{} finds no module named {}; supply it with --library",
-                                           service, name.empty() ? "with blanks" : name));
+    abend(0x806, "{} finds no module named {}; supply it with --library", service,
+          name.empty() ? "with blanks" : name);
   }
-  const auto unfit = [&](std::string_view why) {
-    return system_abend(0x106, fmt::format("{} of {}: {}", service, name, why));
+  const auto fetch_at = [&](u32 origin) {
+    ProgramLibrary::Fetched fetched = task.library->fetch(name, origin);
+    if (fetched.failure) abend(0x106, "{} of {}: {}", service, name, *fetched.failure);
+    return fetched;
   };
-  ProgramLibrary::Fetched fetched = task.library->fetch(name, lowest_free_address);
-  if (fetched.failure) return unfit(*fetched.failure);
-  const auto length = static_cast<u32>(std::max<std::size_t>(fetched.bytes.size(), 1));
+  const u32 length = std::max(static_cast<u32>(fetch_at(lowest_free_address).bytes.size()), 1U);
   constexpr auto boundary = StoragePool::Boundary::quadword;
   const auto origin = task.pool.allocate(length, module_subpool, boundary);
   if (!origin) {
-    return unfit(fmt::format("it has {} bytes, and the largest free area has {}", length,
-                             task.pool.largest_free(boundary)));
+    abend(0x106, "{} of {}: it has {} bytes, and the largest free area has {}", service, name,
+          length, task.pool.largest_free(boundary));
   }
-  fetched = task.library->fetch(name, *origin);
-  if (fetched.failure) return unfit(*fetched.failure);
+  const ProgramLibrary::Fetched fetched = fetch_at(*origin);
   task.machine.write(*origin, fetched.bytes);
   task.modules[name] = {*origin, length, fetched.entry};
   task.library->placed(name, *origin);
-  return {};
 }
 
 void free_if_unused(Task& task, const std::string& name) {
@@ -65,13 +61,12 @@ std::string module_called(const Task& task) {
   return module_name_at(task, task.fetch<u32>(task.gpr(15)));
 }
 
-Served enter_module(Task& task, std::string_view service, const std::string& name) {
-  if (auto ending = fetch_module(task, service, name)) return ending;
+void enter_module(Task& task, std::string_view service, const std::string& name) {
+  fetch_module(task, service, name);
   task.running = name;
   task.gpr(14) = return_address;
   task.gpr(15) = task.modules[name].entry;
   continue_at(task, task.gpr(15));
-  return {};
 }
 
 }  // namespace
@@ -87,47 +82,42 @@ void tell_placed_modules(Supervisor& supervisor) {
 
 /// R0 addresses the name or, negated, a directory entry. It comes back with the entry point, and R1
 /// with the length in doublewords.
-Served load_module(Task& task) {
+void load_module(Task& task) {
   const u32 r0 = task.gpr(0);
   // An address from BAL may have its first bit on, but never its whole first byte.
   const std::string name = module_name_at(task, r0 >> 24 == 0xFF ? -r0 : r0);
-  if (auto ending = fetch_module(task, "LOAD", name)) return ending;
+  fetch_module(task, "LOAD", name);
   LoadedModule& module = task.modules[name];
   ++module.loads;
   task.gpr(0) = module.entry;
   task.gpr(1) = (module.length + 7) / 8;
   task.gpr(15) = 0;
-  return {};
 }
 
 /// R0 addresses the name. R15 comes back as 4 if there is no LOAD to undo.
-Served delete_module(Task& task) {
+void delete_module(Task& task) {
   const std::string name = module_name_at(task, task.gpr(0));
   const auto found = task.modules.find(name);
   const bool loaded = found != task.modules.end() && found->second.loads != 0;
   task.gpr(15) = loaded ? 0 : 4;
   if (loaded && --found->second.loads == 0) free_if_unused(task, name);
-  return {};
 }
 
-Served link_to_module(Task& task) {
+void link_to_module(Task& task) {
   const std::string name = module_called(task);
   if (name == getpool_module) return get_pool(task);
-  if (task.links.size() >= max_link_depth) {
-    return system_abend(
-        0x906, fmt::format("LINK to {}: {} LINKs have yet to return", name, max_link_depth));
-  }
+  if (task.links.size() >= max_link_depth)
+    abend(0x906, "LINK to {}: {} LINKs have yet to return", name, max_link_depth);
   Link link{task.running, task.machine.registers().gpr, resumed(task.state().current_psw()),
             task.spie};
-  if (auto ending = enter_module(task, "LINK", name)) return ending;
+  enter_module(task, "LINK", name);
   task.links.push_back(std::move(link));
-  return {};
 }
 
-Served transfer_control(Task& task) {
+void transfer_control(Task& task) {
   const std::string name = module_called(task);
   free_if_unused(task, std::exchange(task.running, {}));
-  return enter_module(task, "XCTL", name);
+  enter_module(task, "XCTL", name);
 }
 
 /// The caller gets back R2 to R14, its PSW and its SPIE.
@@ -145,7 +135,7 @@ void return_from_link(Task& task) {
 /// R0 addresses halfwords with the count and the length of the entries that follow. Each has a name
 /// and then a TTR, whose R is left zero if the name is not found; R15 is then 4. R1 addresses the
 /// DCB of a partitioned data set, or is zero for the program library.
-Served build_directory_list(Task& task) {
+void build_directory_list(Task& task) {
   if (task.gpr(1) >> 24 == 0xFF) return find_member(task);
   const auto open = task.dcbs.find(task.gpr(1) & address_mask);
   const bool partitioned = open != task.dcbs.end() && open->second.members;
@@ -153,9 +143,8 @@ Served build_directory_list(Task& task) {
   const u32 count = task.fetch<u16>(list);
   const u32 length = task.fetch<u16>(list + 2);
   if (length < 12) {
-    return system_abend(0x112, fmt::format("BLDL: the entries of the list at {:06X} have {} "
-                                           "bytes, and need at least 12",
-                                           list, length));
+    abend(0x112, "BLDL: the entries of the list at {:06X} have {} bytes, and need at least 12",
+          list, length);
   }
   task.gpr(15) = 0;
   for (u32 i = 0; i < count; ++i) {
@@ -164,11 +153,8 @@ Served build_directory_list(Task& task) {
     const std::size_t track = partitioned ? open->second.member_named(name) : 0;
     const bool found = partitioned ? track < open->second.members->size() : in_library(task, name);
     if (!found) task.gpr(15) = 4;
-    if (auto ending =
-            task.store(entry + 8, bytes_of(found ? static_cast<u32>(track) << 16 | 0x100U : 0U)))
-      return ending;
+    task.store(entry + 8, bytes_of(found ? static_cast<u32>(track) << 16 | 0x100U : 0U));
   }
-  return {};
 }
 
 }  // namespace s370::core

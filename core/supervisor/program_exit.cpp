@@ -16,8 +16,8 @@ constexpr unsigned saved_registers[] = {14, 15, 0, 1, 2};
 
 /// R1 addresses a PICA: the program mask in a byte, the exit's address, and a halfword with bit n
 /// on for interruption code n. R1 comes back with the previous PICA, or zero.
-Served specify_program_exit(Task& task) {
-  if (auto ending = task.reserve(task.pie, element_size, "SPIE's element")) return ending;
+void specify_program_exit(Task& task) {
+  task.reserve(task.pie, element_size, "SPIE's element");
   const u32 pica = task.gpr(1) & address_mask;
   fpu::ProgramMask& mask = task.state().program_mask;
   if (task.spie.pica == 0) task.spie.mask_before = mask;
@@ -27,7 +27,6 @@ Served specify_program_exit(Task& task) {
   task.gpr(1) = task.spie.pica;
   task.spie.pica = cancels ? 0 : pica;
   task.spie.in_exit = false;
-  return {};
 }
 
 bool has_program_exit(const Task& task, u16 code) {

@@ -25,11 +25,16 @@ constexpr unsigned max_ranges = 256;
 struct SnapDump {
   Task& task;
   DataDefinition data_set;
-  Served failure{};
+  Transfer outcome{};  ///< of the last line
+
+  bool failed() const {
+    return outcome.status == Transfer::Status::failed ||
+           outcome.status == Transfer::Status::interrupted;
+  }
 
   /// `text` is Latin-1, and starts with carriage control.
   void print(std::string_view text) {
-    if (!failure) failure = ending_of(task.devices.put_record(data_set, ebcdic_of(text)));
+    if (!failed()) outcome = task.devices.put_record(data_set, ebcdic_of(text));
   }
 
   void print_registers() {
@@ -45,7 +50,7 @@ struct SnapDump {
 
   /// The words that hold `first` to `last`, eight to a line, then their letters and digits.
   void print_storage(u32 first, u32 last) {
-    for (u32 at = first & ~3U; at <= last && !failure; at += 32) {
+    for (u32 at = first & ~3U; at <= last && !failed(); at += 32) {
       const std::vector<u8> bytes = task.machine.read(at, std::min(32U, (last | 3) + 1 - at));
       std::string words;
       for (u32 i = 0; i < bytes.size(); i += 4)
@@ -64,7 +69,7 @@ struct SnapDump {
 
 /// R1 addresses the list. R15 comes back as 4 if the DCB is not open for output. With no DCB, as
 /// in programs for z390, the dump goes to the printer.
-Served snap_dump(Task& task) {
+void snap_dump(Task& task) {
   const u32 list = task.gpr(1);
   const u32 address = task.fetch<u32>(list + snap_dcb) & address_mask;
   const auto open = task.dcbs.find(address);
@@ -72,7 +77,7 @@ Served snap_dump(Task& task) {
     task.devices.note_failed_transfer(
         fmt::format("SNAP: the DCB at {:06X} is not open for output", address));
     task.gpr(15) = 4;
-    return {};
+    return;
   }
   SnapDump snapshot{task,
                     {address != 0 ? open->second.data_set.unit : Devices::printer,
@@ -90,14 +95,13 @@ Served snap_dump(Task& task) {
   // Pairs of addresses. The last has its first bit on.
   const u32 ranges = task.fetch<u32>(list + snap_ranges) & address_mask;
   for (u32 i = 0; ranges != 0; ++i) {
-    if (i == max_ranges)
-      return system_abend(0x133, fmt::format("SNAP's list at {:06X} has no last entry", ranges));
+    if (i == max_ranges) abend(0x133, "SNAP's list at {:06X} has no last entry", ranges);
     const u32 last = task.fetch<u32>(ranges + 8 * i + 4);
     snapshot.print_storage(task.fetch<u32>(ranges + 8 * i) & address_mask, last & address_mask);
     if (last >> 31 != 0) break;
   }
   task.gpr(15) = 0;
-  return snapshot.failure;
+  check_transfer(snapshot.outcome);
 }
 
 }  // namespace s370::core

@@ -1,15 +1,11 @@
 #include <algorithm>
 #include <optional>
-#include <span>
 #include <stdexcept>
-#include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include <fmt/format.h>
 
-#include "core/cpu/addressing.hpp"
 #include "core/isa/opcode.hpp"
 #include "core/supervisor/services.hpp"
 
@@ -18,44 +14,8 @@ namespace {
 
 constexpr Psw problem_state{0x0001'0000'0000'0000};
 
-Served serve_call(Task& task, u8 number) {
-  if (const auto own = task.supplied.find(number); own != task.supplied.end()) {
-    return own->second(task.machine);
-  }
-  const auto* svc = std::ranges::find(supervisor_calls, number, &Svc::number);
-  const bool named = svc != std::end(supervisor_calls);
-  if (named && svc->serve != nullptr) return svc->serve(task);
-  return system_abend(0xF00U | number,
-                      fmt::format("SVC {}{} is not supplied by this supervisor", number,
-                                  named ? fmt::format(" ({})", svc->name) : ""));
-}
-
-Served serve_stop(Task& task, const Stop& stop) {
-  if (stop.reason == Stop::Reason::budget) return {};
-  const u32 address = task.state().address;
-  if (stop.reason == Stop::Reason::trap &&
-      (address == return_address || address == exit_return_address)) {
-    return exit_program(task);
-  }
-  if (stop.reason == Stop::Reason::program_check && has_program_exit(task, stop.code)) {
-    enter_program_exit(task);
-    return {};
-  }
-  if (stop.reason != Stop::Reason::supervisor_call) return ending_of(stop);
-  Served ending = stop.code == assist_call ? serve_assist(task, stop.instruction)
-                                           : serve_call(task, static_cast<u8>(stop.code));
-  if (ending) {
-    ending->instruction = stop.instruction;
-  } else {
-    Psw& psw = task.state().psw;
-    psw = resumed(psw);
-  }
-  return ending;
-}
-
-}  // namespace
-
-Served exit_program(Task& task) {
+/// Leaves a SPIE exit or a linked module, or else ends the run.
+std::optional<Ending> exit_program(Task& task) {
   const u32 from = task.state().address;
   const bool linked_from_exit = !task.links.empty() && task.links.back().spie.in_exit;
   if (task.spie.in_exit &&
@@ -67,59 +27,115 @@ Served exit_program(Task& task) {
     return_from_link(task);
     return {};
   }
-  for (auto& [address, open] : task.dcbs) {
-    if (auto ending = write_located_record(task, address, open)) return ending;
-  }
+  for (auto& [address, open] : task.dcbs) write_located_record(task, address, open);
   return Ending{Ending::Status::returned, static_cast<i32>(task.gpr(15))};
 }
 
+void issue_exit(Task& task) {
+  if (auto ending = exit_program(task)) throw RunEnded{std::move(*ending)};
+}
+
 /// R1 holds a system code in bits 8-19, or else a user code in bits 20-31.
-Served issue_abend(Task& task) {
+void issue_abend(Task& task) {
   const u32 system = task.gpr(1) >> 12 & 0xFFF;
   const u32 user = task.gpr(1) & 0xFFF;
-  if (system != 0) return system_abend(system, "the program issued ABEND with a system code");
-  return Ending{Ending::Status::abend, 0, fmt::format("U{:04}", user),
-                fmt::format("the program issued ABEND {}", user)};
+  if (system != 0) abend(system, "the program issued ABEND with a system code");
+  throw RunEnded{{Ending::Status::abend, 0, fmt::format("U{:04}", user),
+                  fmt::format("the program issued ABEND {}", user)}};
 }
 
 /// STAE is accepted, but its exit is never taken: an abend ends the run with s370's own dump.
-Served accept_stae(Task& task) {
-  task.gpr(15) = 0;
-  return {};
-}
+void accept_stae(Task& task) { task.gpr(15) = 0; }
 
-Ending system_abend(unsigned code, std::string cause) {
-  return {Ending::Status::abend, 0, fmt::format("{:03X}", code), std::move(cause)};
-}
+struct Svc {
+  u8 number;
+  std::string_view name;
+  SvcRoutine* serve = nullptr;
+};
 
-void continue_at(Task& task, u32 address) {
-  task.state().load_psw(resumed(task.state().current_psw()).with_address(address));
-}
+/// A call with no function is here so that the message can name it.
+constexpr Svc supervisor_calls[] = {
+    {0, "EXCP"},
+    {1, "WAIT", wait_for_events},
+    {2, "POST"},
+    {3, "EXIT", issue_exit},
+    {4, "GETMAIN", getmain_list},
+    {5, "FREEMAIN", freemain_list},
+    {6, "LINK", link_to_module},
+    {7, "XCTL", transfer_control},
+    {8, "LOAD", load_module},
+    {9, "DELETE", delete_module},
+    {10, "GETMAIN or FREEMAIN", getmain_freemain_register},
+    {11, "TIME", give_time},
+    {13, "ABEND", issue_abend},
+    {14, "SPIE", specify_program_exit},
+    {18, "BLDL or FIND", build_directory_list},
+    {19, "OPEN", open_data_sets},
+    {20, "CLOSE", close_data_sets},
+    {21, "STOW"},
+    {22, "OPEN TYPE=J"},
+    {23, "CLOSE TYPE=T", close_temporarily},
+    {24, "DEVTYPE"},
+    {35, "WTO", write_to_operator},
+    {40, "EXTRACT", extract_fields},
+    {41, "IDENTIFY"},
+    {42, "ATTACH"},
+    {46, "TTIMER", test_timer},
+    {47, "STIMER", set_timer},
+    {48, "DEQ"},
+    {51, "SNAP", snap_dump},
+    {56, "ENQ"},
+    {60, "STAE", accept_stae},
+    {64, "RDJFCB"},
+    {68, "SYNADAF or SYNADRLS"},
+    {69, "BSP", backspace_block},
+    {93, "TGET or TPUT"},
+    {99, "dynamic allocation"},
+    {120, "GETMAIN or FREEMAIN", getmain_freemain_conditional},
+    {170, "CTD", convert_to_text},
+    {171, "CFD", convert_from_text},
+    {202, "a CMS command"},
+    {203, "a CMS macro"},
+    {251, "READ, WRITE, CHECK or FIND", basic_access},
+    {252, "GET", get_next_record},
+    {253, "PUT", put_next_record},
+    {254, "records for FIOCS#", transfer_record},
+};
 
-Served Task::store(u32 address, std::span<const u8> bytes) const {
-  address &= address_mask;
-  if (!is_installed(state(), address, static_cast<u32>(bytes.size()))) {
-    return system_abend(
-        0x0C5,
-        fmt::format(
-            "addressing exception: a result was to be stored at {:06X}, beyond the end of storage",
-            address));
+void serve_call(Task& task, u8 number) {
+  if (const auto own = task.supplied.find(number); own != task.supplied.end()) {
+    if (auto ending = own->second(task.machine)) throw RunEnded{std::move(*ending)};
+    return;
   }
-  if (!bytes.empty() && store_protected(state(), address, static_cast<u32>(bytes.size()))) {
-    return system_abend(0x0C4, fmt::format("protection exception: a result was to be stored at "
-                                           "{:06X}, and the first 4 KiB are the supervisor's",
-                                           address));
+  const auto* svc = std::ranges::find(supervisor_calls, number, &Svc::number);
+  const bool named = svc != std::end(supervisor_calls);
+  if (named && svc->serve != nullptr) return svc->serve(task);
+  abend(0xF00U | number, "SVC {}{} is not supplied by this supervisor", number,
+        named ? fmt::format(" ({})", svc->name) : "");
+}
+
+std::optional<Ending> serve_stop(Task& task, const Stop& stop) {
+  if (stop.reason == Stop::Reason::budget) return {};
+  const u32 address = task.state().address;
+  if (stop.reason == Stop::Reason::trap &&
+      (address == return_address || address == exit_return_address)) {
+    return exit_program(task);
   }
-  machine.write(address, bytes);
+  if (stop.reason == Stop::Reason::program_check && has_program_exit(task, stop.code)) {
+    enter_program_exit(task);
+    return {};
+  }
+  if (stop.reason != Stop::Reason::supervisor_call) return ending_of(stop);
+  if (stop.code == assist_call) {
+    serve_assist(task, stop.instruction);
+  } else {
+    serve_call(task, static_cast<u8>(stop.code));
+  }
+  task.state().psw = resumed(task.state().psw);
   return {};
 }
 
-Served ending_of(const Transfer& transfer) {
-  if (transfer.status == Transfer::Status::interrupted)
-    return Ending{.cause = "interrupted while reading"};
-  if (transfer.status == Transfer::Status::failed) return system_abend(0x001, transfer.cause);
-  return {};
-}
+}  // namespace
 
 Ending ending_of(const Stop& stop) {
   using Reason = Stop::Reason;
@@ -170,9 +186,14 @@ void Supervisor::supply(u8 number, Service service) {
 }
 
 std::optional<Ending> Supervisor::serve(const Stop& stop) {
-  Served ending = serve_stop(*task_, stop);
-  if (!ending && task_->timer_due()) look_at_timer(*task_);
-  return ending;
+  try {
+    auto ending = serve_stop(*task_, stop);
+    if (!ending && task_->timer_due()) look_at_timer(*task_);
+    return ending;
+  } catch (RunEnded& ended) {
+    if (stop.reason == Stop::Reason::supervisor_call) ended.ending.instruction = stop.instruction;
+    return std::move(ended.ending);
+  }
 }
 
 }  // namespace s370::core

@@ -12,6 +12,8 @@
 #include <utility>
 #include <vector>
 
+#include <fmt/format.h>
+
 #include "core/cpu/cpu.hpp"
 #include "core/supervisor/storage_pool.hpp"
 #include "core/supervisor/system.hpp"
@@ -19,9 +21,6 @@
 #include "s370/core/supervisor.hpp"
 
 namespace s370::core {
-
-/// The result of a service: how the program ends, or nothing if it goes on.
-using Served = std::optional<Ending>;
 
 using loader::ebcdic_blank;
 using loader::ebcdic_of;
@@ -177,16 +176,26 @@ struct Task : TaskRecords {
     return core::fetch<T>(state(), address & address_mask);
   }
   /// Stores for the program, so protection applies.
-  [[nodiscard]] Served store(u32 address, std::span<const u8> bytes) const;
+  void store(u32 address, std::span<const u8> bytes) const;
   /// Unless `address` is set already, sets it to new storage that the program cannot free.
-  [[nodiscard]] Served reserve(u32& address, std::size_t length, std::string_view purpose);
+  void reserve(u32& address, std::size_t length, std::string_view purpose);
+};
+
+/// A service throws this to end the run, and Supervisor::serve catches it.
+struct RunEnded {
+  Ending ending;
 };
 
 /// An abnormal end with a system completion code.
 Ending system_abend(unsigned code, std::string cause);
 
-/// Nothing unless the transfer failed or was interrupted.
-Served ending_of(const Transfer& transfer);
+template <class... Args>
+[[noreturn]] void abend(unsigned code, fmt::format_string<Args...> cause, Args&&... args) {
+  throw RunEnded{system_abend(code, fmt::format(cause, std::forward<Args>(args)...))};
+}
+
+/// Ends the run if the transfer failed or was interrupted.
+void check_transfer(const Transfer& transfer);
 
 void continue_at(Task& task, u32 address);
 

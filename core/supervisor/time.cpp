@@ -4,8 +4,6 @@
 #include <cstdint>
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "core/cpu/step.hpp"
 #include "core/supervisor/services.hpp"
 
@@ -43,7 +41,7 @@ void plan_check(Task& task, u64 now) {
 
 /// R1 gives the unit, and comes back with the date. The time goes to R0, or to the doubleword that
 /// R0 addresses.
-Served give_time(Task& task) {
+void give_time(Task& task) {
   constexpr u64 microseconds_per_day = 86'400'000'000;
   const u64 clock = time_of_day(task.state());
   const u64 microseconds = (clock >> 12) % microseconds_per_day;
@@ -52,58 +50,44 @@ Served give_time(Task& task) {
   task.gpr(1) = packed_date((clock >> 12) / microseconds_per_day);
   task.gpr(15) = 0;
   switch (unit) {
-    case timer_units: task.gpr(0) = static_cast<u32>(microseconds * 38'400 / 1'000'000); return {};
-    case binary_time: task.gpr(0) = static_cast<u32>(microseconds / 10'000); return {};
+    case timer_units: task.gpr(0) = static_cast<u32>(microseconds * 38'400 / 1'000'000); break;
+    case binary_time: task.gpr(0) = static_cast<u32>(microseconds / 10'000); break;
     case decimal_time:
       task.gpr(0) = decimal_digits(seconds / 3600 * 1'000'000 + seconds / 60 % 60 * 10'000 +
                                    microseconds / 10'000 % 6000);
-      return {};
+      break;
     case microsecond_time: return task.store(task.gpr(0), bytes_of(microseconds << 12));
     case clock_time: return task.store(task.gpr(0), bytes_of(clock));
-    default: return system_abend(0x10B, fmt::format("TIME has no unit {}; R1 gives 0 to 4", unit));
+    default: abend(0x10B, "TIME has no unit {}; R1 gives 0 to 4", unit);
   }
 }
 
 /// R0 has the options, and the exit's address or zero. R1 addresses the interval. Nothing else
 /// runs, so real time and task time are the same.
-Served set_timer(Task& task) {
+void set_timer(Task& task) {
   // The first four bits give the unit, and the next four TASK (0), WAIT (1) or REAL (3).
   const u32 unit = task.gpr(0) >> 28 & 7;
   const u32 kind = task.gpr(0) >> 24 & 7;
-  const u32 at = task.gpr(1);
-  u64 length = 0;
-  if (unit == 0) {
-    length = task.fetch<u32>(at) * three_timer_units / 3;
-  } else if (unit == 1) {
-    length = task.fetch<u32>(at) * (10'000 * clock_microsecond);
-  }
-  if (unit > 1 || (kind != 0 && kind != 3)) {
-    return system_abend(
-        0xF2F, "SVC 47 (STIMER) is supplied only for TASK or REAL, with TUINTVL or BINTVL");
-  }
+  if (unit > 1 || (kind != 0 && kind != 3))
+    abend(0xF2F, "SVC 47 (STIMER) is supplied only for TASK or REAL, with TUINTVL or BINTVL");
+  const u64 count = task.fetch<u32>(task.gpr(1));
+  const u64 length = unit == 0 ? count * three_timer_units / 3 : count * 10'000 * clock_microsecond;
   Interval& interval = task.interval;
   const u32 exit = task.gpr(0) & address_mask;
-  if (exit != 0) {
-    if (auto ending =
-            task.reserve(interval.save_area, save_area_size, "the save area of STIMER's exit"))
-      return ending;
-  }
+  if (exit != 0) task.reserve(interval.save_area, save_area_size, "the save area of STIMER's exit");
   const u64 now = time_of_day(task.state());
   interval = {now + length, exit, interval.save_area};
   if (exit != 0) plan_check(task, now);
-  return {};
 }
 
 /// R0 comes back with the timer units that are left. The last bit of R1 cancels the interval.
-Served test_timer(Task& task) {
-  if ((task.gpr(1) & 2) != 0)
-    return system_abend(0xF2E, "SVC 46 (TTIMER) is supplied only for timer units");
+void test_timer(Task& task) {
+  if ((task.gpr(1) & 2) != 0) abend(0xF2E, "SVC 46 (TTIMER) is supplied only for timer units");
   const u64 now = time_of_day(task.state());
   const u64 left = std::max(task.interval.end, now) - now;
   task.gpr(0) = static_cast<u32>(std::min<u64>(left * 3 / three_timer_units, UINT32_MAX));
   task.gpr(15) = 0;
   if ((task.gpr(1) & 1) != 0) task.interval = {.save_area = task.interval.save_area};
-  return {};
 }
 
 void look_at_timer(Task& task) {

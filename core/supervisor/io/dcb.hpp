@@ -64,7 +64,7 @@ inline Descriptor descriptor_at(const Task& task, u32 address) {
 /// Of the DCB at `address`.
 std::string dd_name(const Task& task, u32 address);
 /// Enters the DCB's EODAD routine.
-Served end_of_data(Task& task, u32 address, std::string_view macro);
+void end_of_data(Task& task, u32 address, std::string_view macro);
 /// Calls a routine of the program, which returns to the access routine at offset `back`.
 DcbExit take_dcb_exit(Task& task, u32 routine, u32 r1, u32 back);
 void leave_dcb_exit(Task& task, const DcbExit& exit);

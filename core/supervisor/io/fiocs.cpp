@@ -9,8 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include <fmt/format.h>
-
 #include "core/supervisor/io/dcb.hpp"
 
 namespace s370::core {
@@ -25,31 +23,30 @@ constexpr u32 other_line = 800;
 /// An unformatted record that is longer than the buffer passes through it in segments.
 constexpr std::size_t max_record = std::size_t{64} << 20;
 
-Served give_buffer(Task& task, const FiocsStream& stream, std::span<const u8> content, u32 length,
-                   u32 flags = 0) {
+void give_buffer(Task& task, const FiocsStream& stream, std::span<const u8> content, u32 length,
+                 u32 flags = 0) {
   task.machine.write(stream.buffer, Descriptor{length + Descriptor::size, flags}.bytes());
   task.machine.write(stream.buffer + Descriptor::size, content);
   task.gpr(2) = stream.buffer + Descriptor::size;
   task.gpr(3) = length;
-  return {};
 }
 
-Served give_empty_buffer(Task& task, const FiocsStream& stream) {
+void give_empty_buffer(Task& task, const FiocsStream& stream) {
   if (stream.form == Form::unformatted) return give_buffer(task, stream, {}, buffer_size);
   const std::vector<u8> line(stream.unit == Devices::printer ? printer_line : other_line,
                              ebcdic_blank);
-  return give_buffer(task, stream, line, static_cast<u32>(line.size()));
+  give_buffer(task, stream, line, static_cast<u32>(line.size()));
 }
 
-Served read_next(Task& task, FiocsStream& stream) {
+void read_next(Task& task, FiocsStream& stream) {
   const bool first = stream.pending.empty();
   if (first) {
     const Transfer transfer =
         task.devices.read(stream.unit, stream.form, buffer_size, stream.pending);
-    if (auto ending = ending_of(transfer)) return ending;
+    check_transfer(transfer);
     if (transfer.status == Transfer::Status::end_of_file) {
       task.gpr(15) = 4;
-      return {};
+      return;
     }
   }
   std::vector<u8>& rest = stream.pending;
@@ -60,47 +57,41 @@ Served read_next(Task& task, FiocsStream& stream) {
       task, stream, std::span{rest}.first(length), length,
       (length < rest.size() ? Descriptor::not_last : 0) | (first ? 0 : Descriptor::not_first));
   rest.erase(rest.begin(), rest.begin() + length);
-  return {};
 }
 
-Served write_next(Task& task, FiocsStream& stream) {
+void write_next(Task& task, FiocsStream& stream) {
   const auto part =
       task.machine.read(stream.buffer + Descriptor::size, std::min(task.gpr(2), buffer_size));
   stream.pending.insert(stream.pending.end(), part.begin(), part.end());
-  if (stream.pending.size() > max_record) {
-    return system_abend(0x001, fmt::format("a record for unit {} is longer than {} MiB",
-                                           stream.unit, max_record >> 20));
-  }
+  if (stream.pending.size() > max_record)
+    abend(0x001, "a record for unit {} is longer than {} MiB", stream.unit, max_record >> 20);
   if (stream.form == Form::formatted ||
       (descriptor_at(task, stream.buffer).flags & Descriptor::not_last) == 0) {
-    if (auto ending = ending_of(
-            task.devices.write(stream.unit, stream.form, std::exchange(stream.pending, {}))))
-      return ending;
+    check_transfer(task.devices.write(stream.unit, stream.form, std::exchange(stream.pending, {})));
   }
-  return give_empty_buffer(task, stream);
+  give_empty_buffer(task, stream);
 }
 
 }  // namespace
 
-Served transfer_record(Task& task) {
+void transfer_record(Task& task) {
   const u8 request = task.fetch<u8>(task.gpr(0));
   const u8 detail = task.fetch<u8>(task.gpr(0) + 1);
   FiocsStream& stream = task.streams[task.gpr(1) & 1];
   task.gpr(15) = 0;
-  if (request == close_all) return {};
+  if (request == close_all) return;
   if (request == move_unit && detail <= 2) {
-    return ending_of(task.devices.move(
+    return check_transfer(task.devices.move(
         task.gpr(2), std::array{Motion::backspace, Motion::rewind, Motion::end_file}[detail]));
   }
   if (request > write_record || (request != select_unit && stream.buffer == 0)) {
-    return system_abend(0x001, fmt::format("FIOCS# cannot serve the request {:02X}{:02X} at {:06X}",
-                                           request, detail, task.gpr(0) & address_mask));
+    abend(0x001, "FIOCS# cannot serve the request {:02X}{:02X} at {:06X}", request, detail,
+          task.gpr(0) & address_mask);
   }
   if (request != select_unit)
     return request == read_record ? read_next(task, stream) : write_next(task, stream);
 
-  if (auto ending = task.reserve(stream.buffer, Descriptor::size + buffer_size, "a record buffer"))
-    return ending;
+  task.reserve(stream.buffer, Descriptor::size + buffer_size, "a record buffer");
   stream.unit = task.gpr(2);
   stream.form = (detail & 0xF0) != 0 ? Form::formatted : Form::unformatted;
   stream.pending.clear();

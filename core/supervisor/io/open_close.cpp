@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <fmt/format.h>
 
@@ -63,17 +64,16 @@ RecordFormat with_defaults(RecordFormat format) {
   return format;
 }
 
-Ending cannot_open(const Task& task, u32 address, const std::string& why) {
-  return system_abend(0x013, fmt::format("OPEN of {}, the DCB at {:06X}: {}",
-                                         dd_name(task, address), address, why));
+[[noreturn]] void cannot_open(const Task& task, u32 address, const std::string& why) {
+  abend(0x013, "OPEN of {}, the DCB at {:06X}: {}", dd_name(task, address), address, why);
 }
 
 /// As in OS/360 a pool outlasts CLOSE, and the program may free it: it is in subpool 0, with the
 /// count and length of its buffers at 4 and 6. Its first word starts the chain of buffers.
-Served make_pool(Task& task, u32 address, u32 count, u32 length) {
+void make_pool(Task& task, u32 address, u32 count, u32 length) {
   length = (length + 7) & ~7U;
   const auto pool = task.pool.allocate(8 + count * length, 0);
-  if (!pool) return system_abend(0x80A, "there is no room for a buffer pool");
+  if (!pool) abend(0x80A, "there is no room for a buffer pool");
   task.machine.write(*pool, bytes_of(u64{*pool + 8} << 32 | count << 16 | length));
   for (u32 i = 0; i < count; ++i) {
     const u32 buffer = *pool + 8 + i * length;
@@ -81,40 +81,36 @@ Served make_pool(Task& task, u32 address, u32 count, u32 length) {
   }
   task.machine.write(address + dcb::bufcb, bytes_of(count << 24 | *pool));
   task.machine.write(address + dcb::bufl, bytes_of(static_cast<u16>(length)));
-  return {};
 }
 
 /// A DCB for READ and WRITE gets buffers only if it asks for some.
-Served provide_buffers(Task& task, u32 address, OpenDcb& open, u32 length) {
+void provide_buffers(Task& task, u32 address, OpenDcb& open, u32 length) {
   const auto pool = [&] { return task.fetch<u32>(address + dcb::bufcb) & address_mask; };
   const u32 count = std::max<u32>(task.fetch<u8>(address + dcb::bufno), open.basic ? 0 : 1);
-  if (count != 0 && (pool() == 0 || pool() % 2 != 0 || task.fetch<u16>(pool() + 6) < length)) {
-    if (auto ending = make_pool(task, address, count, length)) return ending;
-  }
+  if (count != 0 && (pool() == 0 || pool() % 2 != 0 || task.fetch<u16>(pool() + 6) < length))
+    make_pool(task, address, count, length);
   open.buffer = pool() + 8;
-  return {};
 }
 
 /// The part of OPEN that follows the DCB exit.
-Served finish_opening(Task& task, u32 address, OpenDcb open) {
+void finish_opening(Task& task, u32 address, OpenDcb open) {
   const RecordFormat format = with_defaults(format_in(task, address));
   const bool variable = format.kind() == RecordFormat::variable;
   const u32 max_length = format.kind() == RecordFormat::undefined ? format.blksize : format.lrecl;
   if (max_length > loader::max_block_size || (variable && max_length <= Descriptor::size)) {
-    return cannot_open(task, address,
-                       fmt::format("its records have {} bytes, and may have {} to {}", max_length,
-                                   variable ? 5 : 1, loader::max_block_size));
+    cannot_open(task, address,
+                fmt::format("its records have {} bytes, and may have {} to {}", max_length,
+                            variable ? 5 : 1, loader::max_block_size));
   }
   if (open.members && (format.kind() != RecordFormat::fixed || format.lrecl != loader::card_size))
-    return cannot_open(task, address, "members are supplied only as fixed records of 80 bytes");
+    cannot_open(task, address, "members are supplied only as fixed records of 80 bytes");
   if (open.basic) {
     task.machine.write(address + dcb::check,
                        bytes_of(task.access_routines + access_routine::check));
     task.machine.write(address + dcb::note_point,
                        bytes_of(task.access_routines + access_routine::note));
   }
-  if (auto ending = provide_buffers(task, address, open, open.basic ? format.blksize : max_length))
-    return ending;
+  provide_buffers(task, address, open, open.basic ? format.blksize : max_length);
   open.data_set.format = format;
   set_format(task, address, format);
   const u32 routine = open.basic    ? access_routine::read_write
@@ -123,7 +119,6 @@ Served finish_opening(Task& task, u32 address, OpenDcb open) {
   task.machine.write(address + dcb::oflgs, bytes_of((open.own_flags & ~address_mask) | open_flag |
                                                     (task.access_routines + routine)));
   task.dcbs[address] = std::move(open);
-  return {};
 }
 
 /// Zero if the exit list has no active DCB exit.
@@ -149,35 +144,33 @@ std::optional<Access> access_of(u32 option, u16 macrf) {
 }
 
 /// A DCB that is open already is left alone, and so is one whose DD name is not bound.
-Served open_entry(Task& task, u32 entry) {
+void open_entry(Task& task, u32 entry) {
   const u32 word = task.fetch<u32>(entry);
   const u32 address = word & address_mask;
   const u32 flags = task.fetch<u32>(address + dcb::oflgs);
-  if (address == 0 || ((flags & open_flag) != 0 && task.dcbs.contains(address))) return {};
+  if (address == 0 || ((flags & open_flag) != 0 && task.dcbs.contains(address))) return;
   const u16 macrf = task.fetch<u16>(address + dcb::macrf);
   const u8 organization = task.fetch<u8>(address + dcb::dsorg);
   if ((organization & (physical_sequential | partitioned)) == 0 || (macrf & macrf_excp) != 0 ||
       store_protected(task.state(), address, dcb::eropt)) {
-    return system_abend(
-        0x013,
-        fmt::format("OPEN: {:06X} is not the address of a DCB with DSORG=PS or PO", address));
+    abend(0x013, "OPEN: {:06X} is not the address of a DCB with DSORG=PS or PO", address);
   }
   const u32 option = word >> 24 & 15;
   auto access = access_of(option, macrf);
   if (!access)
-    return cannot_open(
+    cannot_open(
         task, address,
         "only INPUT, OUTPUT and EXTEND are supplied, and INOUT and OUTIN for READ and WRITE");
   const bool by_member = (organization & physical_sequential) == 0;
   if (by_member && (option != 0 || !is_basic(macrf)))
-    return cannot_open(task, address, "DSORG=PO is supplied only for INPUT, with MACRF=R");
+    cannot_open(task, address, "DSORG=PO is supplied only for INPUT, with MACRF=R");
   // A data set has one position, which DCBs can share only to add records.
   const bool output = *access != Access::input;
   const std::string name = dd_name(task, address);
   for (const auto& [other, open] : task.dcbs) {
     if (by_member || other == address || open.name != name) continue;
     if (!output || !open.output)
-      return cannot_open(task, address, fmt::format("the DCB at {:06X} has it open", other));
+      cannot_open(task, address, fmt::format("the DCB at {:06X} has it open", other));
     access = Access::extend;
   }
   const PdsMembers members =
@@ -185,7 +178,7 @@ Served open_entry(Task& task, u32 entry) {
   const auto data_set = !by_member ? task.devices.open_data_set(name, *access)
                         : members  ? std::optional{DataDefinition{}}
                                    : std::nullopt;
-  if (!data_set) return {};
+  if (!data_set) return;
 
   const RecordFormat own = format_in(task, address);
   const OpenDcb open{.name = name,
@@ -206,28 +199,26 @@ Served open_entry(Task& task, u32 entry) {
   task.open_exit = take_dcb_exit(task, routine, address, access_routine::after_open_exit);
   task.open_exit->entry = entry;
   task.open_exit->opening = open;
-  return {};
 }
 
-/// Nothing if the list has no last entry.
-std::optional<u32> end_of_list(const Task& task, u32 list) {
+/// The address of each entry in the list. If it has no last one, the abend has this `code`.
+std::vector<u32> list_entries(const Task& task, unsigned code) {
+  const u32 list = task.gpr(1) & address_mask;
+  std::vector<u32> entries;
   for (u32 at = list; at < list + max_list_bytes; at += 4) {
-    if ((task.fetch<u32>(at) & last_entry) != 0) return at + 4;
+    entries.push_back(at);
+    if ((task.fetch<u32>(at) & last_entry) != 0) return entries;
   }
-  return {};
-}
-
-Ending endless_list(unsigned code, u32 list) {
-  return system_abend(code, fmt::format("the list of DCBs at {:06X} has no last entry", list));
+  abend(code, "the list of DCBs at {:06X} has no last entry", list);
 }
 
 /// If the last operation was a WRITE, puts an end-of-file mark after it.
-Served mark_end(Task& task, u32 address, OpenDcb& open) {
+void mark_end(Task& task, u32 address, OpenDcb& open) {
   const u8 flags = task.fetch<u8>(address + dcb::oflgs);
-  if (!open.basic || !open.output || (flags & dcb::last_was_write) == 0) return {};
+  if (!open.basic || !open.output || (flags & dcb::last_was_write) == 0) return;
   task.machine.write(address + dcb::oflgs, bytes_of<u8>(flags & ~dcb::last_was_write));
   open.ended = true;
-  return ending_of(task.devices.move(open.data_set.unit, Motion::end_file));
+  check_transfer(task.devices.move(open.data_set.unit, Motion::end_file));
 }
 
 }  // namespace
@@ -245,90 +236,75 @@ std::string dd_name(const Task& task, u32 address) {
 }
 
 /// R15 comes back as 8 if a DCB is left closed.
-Served open_data_sets(Task& task) {
+void open_data_sets(Task& task) {
   if (task.access_routines == 0) {
-    if (auto ending =
-            task.reserve(task.access_routines, access_routine::code.size(), "the access routines"))
-      return ending;
+    task.reserve(task.access_routines, access_routine::code.size(), "the access routines");
     task.machine.write(task.access_routines, access_routine::code);
   }
   std::optional<u32> next;
   if (task.state().address == task.access_routines + access_routine::after_open_exit + 2) {
     const auto exit = std::exchange(task.open_exit, std::nullopt);
-    if (!exit) return system_abend(0x013, "a DCB exit has returned, but no OPEN waits for it");
+    if (!exit) abend(0x013, "a DCB exit has returned, but no OPEN waits for it");
     leave_dcb_exit(task, *exit);
     const u32 address = task.fetch<u32>(exit->entry) & address_mask;
-    if (auto ending = finish_opening(task, address, exit->opening)) return ending;
+    finish_opening(task, address, exit->opening);
     next = exit->entry + 4;
   }
-  const u32 list = task.gpr(1) & address_mask;
-  const auto end = end_of_list(task, list);
-  if (!end) return endless_list(0x013, list);
+  const std::vector<u32> entries = list_entries(task, 0x013);
   const u32 after_call = task.state().address;
-  for (u32 entry = next.value_or(list); entry < *end; entry += 4) {
-    if (auto ending = open_entry(task, entry)) return ending;
-    if (task.state().address != after_call) return {};  // in the DCB exit
+  for (u32 entry = next.value_or(entries.front()); entry <= entries.back(); entry += 4) {
+    open_entry(task, entry);
+    if (task.state().address != after_call) return;  // in the DCB exit
   }
   task.gpr(15) = 0;
-  for (u32 entry = list; entry < *end; entry += 4) {
+  for (const u32 entry : entries) {
     const u32 address = task.fetch<u32>(entry) & address_mask;
     if (address != 0 && !task.dcbs.contains(address)) task.gpr(15) = 8;
   }
-  return {};
 }
 
 /// R1 is the DCB's address, negated. The macro has put the count in BUFCB, and the length in BUFL.
-Served get_pool(Task& task) {
+void get_pool(Task& task) {
   const u32 address = -task.gpr(1) & address_mask;
   const u32 count = task.fetch<u16>(address + dcb::bufcb + 2);
   const u32 length = task.fetch<u16>(address + dcb::bufl);
   if (count == 0 || count > 255 || length == 0 || length > loader::max_block_size) {
-    return system_abend(
-        0x013,
-        fmt::format("GETPOOL asks for {} buffers of {} bytes; there may be 1 to 255, of 1 to {}",
-                    count, length, loader::max_block_size));
+    abend(0x013, "GETPOOL asks for {} buffers of {} bytes; there may be 1 to 255, of 1 to {}",
+          count, length, loader::max_block_size);
   }
-  if (auto ending = task.store(address + dcb::bufcb, bytes_of(u32{1}))) return ending;
-  return make_pool(task, address, count, length);
+  task.store(address + dcb::bufcb, bytes_of(u32{1}));
+  make_pool(task, address, count, length);
 }
 
 /// TYPE=T, for BSAM: the DCB stays open, at the start or, with LEAVE, before the end-of-file mark.
-Served close_temporarily(Task& task) {
-  const u32 list = task.gpr(1) & address_mask;
-  const auto end = end_of_list(task, list);
-  if (!end) return endless_list(0x017, list);
-  for (u32 entry = list; entry < *end; entry += 4) {
+void close_temporarily(Task& task) {
+  for (const u32 entry : list_entries(task, 0x017)) {
     const u32 word = task.fetch<u32>(entry);
     const auto found = task.dcbs.find(word & address_mask);
     if (found == task.dcbs.end() || !found->second.basic || found->second.members) continue;
     auto& [address, open] = *found;
-    if (auto ending = mark_end(task, address, open)) return ending;
+    mark_end(task, address, open);
     const bool leaves = (word & option_leave) == option_leave;
     if (!std::exchange(open.ended, false) && leaves) continue;
     const Motion motion = leaves ? Motion::backspace : Motion::rewind;
-    if (auto ending = ending_of(task.devices.move(open.data_set.unit, motion))) return ending;
+    check_transfer(task.devices.move(open.data_set.unit, motion));
   }
   task.gpr(15) = 0;
-  return {};
 }
 
 /// A DCB that is not open is left alone.
-Served close_data_sets(Task& task) {
-  const u32 list = task.gpr(1) & address_mask;
-  const auto end = end_of_list(task, list);
-  if (!end) return endless_list(0x014, list);
-  for (u32 entry = list; entry < *end; entry += 4) {
+void close_data_sets(Task& task) {
+  for (const u32 entry : list_entries(task, 0x014)) {
     const auto found = task.dcbs.find(task.fetch<u32>(entry) & address_mask);
     if (found == task.dcbs.end()) continue;
     auto& [address, open] = *found;
-    if (auto ending = write_located_record(task, address, open)) return ending;
-    if (auto ending = mark_end(task, address, open)) return ending;
+    write_located_record(task, address, open);
+    mark_end(task, address, open);
     set_format(task, address, open.own_format);
     task.machine.write(address + dcb::oflgs, bytes_of(open.own_flags));
     task.dcbs.erase(found);
   }
   task.gpr(15) = 0;
-  return {};
 }
 
 }  // namespace s370::core

@@ -104,13 +104,12 @@ Transfer write_block(Task& task, OpenDcb& open, u32 area, u32 length) {
   return {};
 }
 
-Served read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
+void read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
   const u16 type = task.fetch<u16>(decb_at + decb::type);
   const bool writes = (type & decb::write) != 0;
   if (writes ? !open.output : !open.input) {
-    return system_abend(0x001, fmt::format("{}: the DCB at {:06X} ({}) is not open for {}",
-                                           writes ? "WRITE" : "READ", address, open.name,
-                                           writes ? "output" : "input"));
+    abend(0x001, "{}: the DCB at {:06X} ({}) is not open for {}", writes ? "WRITE" : "READ",
+          address, open.name, writes ? "output" : "input");
   }
   const u32 area = task.fetch<u32>(decb_at + decb::area) & address_mask;
   const bool own_length =
@@ -119,10 +118,10 @@ Served read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
   std::vector<u8> block;
   const Transfer transfer =
       writes ? write_block(task, open, area, length) : read_block(task, open, block);
-  if (transfer.status == Transfer::Status::interrupted) return ending_of(transfer);
+  if (transfer.status == Transfer::Status::interrupted) return check_transfer(transfer);
   open.ended = transfer.status == Transfer::Status::end_of_file;
   if (block.size() > length) block.resize(length);
-  if (auto ending = task.store(area, block)) return ending;
+  task.store(area, block);
   if (transfer.status == Transfer::Status::failed) open.failure = transfer.cause;
   const u8 flags = task.fetch<u8>(address + dcb::oflgs) & ~dcb::last_was_write;
   task.machine.write(address + dcb::oflgs,
@@ -131,32 +130,26 @@ Served read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
                         : transfer.status == Transfer::Status::failed ? Posted::error
                                                                       : Posted::end_of_data;
   const u32 residue = writes ? 0 : length - static_cast<u32>(block.size());
-  if (auto ending = task.store(decb_at, bytes_of(u32{static_cast<u8>(posted)} << 24 | residue)))
-    return ending;
-  return task.store(decb_at + decb::status,
-                    bytes_of(task.access_routines + access_routine::status));
+  task.store(decb_at, bytes_of(u32{static_cast<u8>(posted)} << 24 | residue));
+  task.store(decb_at + decb::status, bytes_of(task.access_routines + access_routine::status));
 }
 
-Served check(Task& task, u32 decb_at, u32 address, const OpenDcb& open) {
+void check(Task& task, u32 decb_at, u32 address, const OpenDcb& open) {
   constexpr u32 residue_in_status = 14;
   task.machine.write(task.access_routines + access_routine::status + residue_in_status,
                      bytes_of(task.fetch<u16>(decb_at + 2)));
   const auto posted = static_cast<Posted>(task.fetch<u8>(decb_at));
   if (posted == Posted::end_of_data) return end_of_data(task, address, "READ");
-  if (posted != Posted::error) return {};
   // SYNAD is not entered: it would ask SYNADAF for the cause, which the abend gives.
-  return system_abend(0x001, open.failure);
+  if (posted == Posted::error) abend(0x001, "{}", open.failure);
 }
 
-/// Null unless it is open for READ or WRITE.
-OpenDcb* basic_dcb(Task& task, u32 address) {
-  const auto found = task.dcbs.find(address & address_mask);
-  return found != task.dcbs.end() && found->second.basic ? &found->second : nullptr;
-}
-
-Ending not_basic(u32 address) {
-  return system_abend(0x001, fmt::format("the DCB at {:06X} is not open for READ or WRITE",
-                                         address & address_mask));
+OpenDcb& basic_dcb(Task& task, u32 address, bool needs_members = false) {
+  address &= address_mask;
+  const auto found = task.dcbs.find(address);
+  if (found == task.dcbs.end() || !found->second.basic || (needs_members && !found->second.members))
+    abend(0x001, "the DCB at {:06X} is not open for READ or WRITE", address);
+  return found->second;
 }
 
 void go_to_member(Task& task, OpenDcb& open, std::size_t member) {
@@ -169,47 +162,38 @@ void go_to_member(Task& task, OpenDcb& open, std::size_t member) {
 
 }  // namespace
 
-Served basic_access(Task& task) {
+void basic_access(Task& task) {
   const u32 routine = task.state().address - 2 - task.access_routines;
   const u32 r1 = task.gpr(1) & address_mask;
   const bool positions = routine == access_routine::point || routine == access_routine::note;
   const u32 address = positions ? r1 : task.fetch<u32>(r1 + decb::dcb) & address_mask;
-  OpenDcb* const open = basic_dcb(task, address);
-  if (open == nullptr) return not_basic(address);
-  if (routine == access_routine::check) return check(task, r1, address, *open);
-  if (!positions) return read_or_write(task, r1, address, *open);
-  if (routine == access_routine::note || !open->members) {
-    return system_abend(
-        0x001, fmt::format("{} of {} is not supplied by this supervisor",
-                           routine == access_routine::note ? "NOTE" : "POINT", open->name));
+  OpenDcb& open = basic_dcb(task, address);
+  if (routine == access_routine::check) return check(task, r1, address, open);
+  if (!positions) return read_or_write(task, r1, address, open);
+  if (routine == access_routine::note || !open.members) {
+    abend(0x001, "{} of {} is not supplied by this supervisor",
+          routine == access_routine::note ? "NOTE" : "POINT", open.name);
   }
   // R0 addresses a TTR from BLDL, whose track is the member's number.
-  go_to_member(task, *open, task.fetch<u16>(task.gpr(0)));
-  return {};
+  go_to_member(task, open, task.fetch<u16>(task.gpr(0)));
 }
 
 /// R1 is the DCB's address, negated, and R0 addresses the name. R15 is 4 if it is not found.
-Served find_member(Task& task) {
-  OpenDcb* const open = basic_dcb(task, -task.gpr(1));
-  if (open == nullptr || !open->members) return not_basic(-task.gpr(1));
-  go_to_member(task, *open, open->member_named(name_of(task.machine.read(task.gpr(0), 8))));
-  return {};
+void find_member(Task& task) {
+  OpenDcb& open = basic_dcb(task, -task.gpr(1), /*needs_members=*/true);
+  go_to_member(task, open, open.member_named(name_of(task.machine.read(task.gpr(0), 8))));
 }
 
 /// R1 addresses the DCB.
-Served backspace_block(Task& task) {
-  OpenDcb* const open = basic_dcb(task, task.gpr(1));
-  if (open == nullptr) return not_basic(task.gpr(1));
-  task.gpr(15) = open->members ? 4 : 0;
+void backspace_block(Task& task) {
+  OpenDcb& open = basic_dcb(task, task.gpr(1));
+  task.gpr(15) = open.members ? 4 : 0;
   const u32 count =
-      std::exchange(open->ended, false)
+      std::exchange(open.ended, false)
           ? 1
-          : std::exchange(open->records_in_last_block, records_per_block(open->data_set.format));
-  for (u32 i = 0; i < count && !open->members; ++i) {
-    if (auto ending = ending_of(task.devices.move(open->data_set.unit, Motion::backspace)))
-      return ending;
-  }
-  return {};
+          : std::exchange(open.records_in_last_block, records_per_block(open.data_set.format));
+  for (u32 i = 0; i < count && !open.members; ++i)
+    check_transfer(task.devices.move(open.data_set.unit, Motion::backspace));
 }
 
 }  // namespace s370::core
