@@ -10,9 +10,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "loader/containers/forms.hpp"
 #include "loader/objects/cards.hpp"
-#include "loader/objects/load_module.hpp"
+#include "loader/objects/module.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "loader/text/encoding.hpp"
 
@@ -20,6 +19,8 @@ namespace s370::loader {
 namespace {
 
 constexpr int max_nesting = 8;
+constexpr const ContainerForm* container_forms[] = {&tape_form, &xmit_form, &vmarc_form,
+                                                    &unload_form};
 
 /// Null if it is no container.
 const ContainerForm* form_of(Bytes bytes) {
@@ -61,36 +62,28 @@ void identify(Member& member) {
                                                   : data;
 }
 
-class ContainerOpener {
- public:
-  explicit ContainerOpener(const std::string& file) : file_(file) {}
-
-  void open(Member& container, Bytes bytes, int depth) {
-    try {
-      if (depth > max_nesting) {
-        throw LimitError(
-            fmt::format("containers are nested deeper than the limit of {}", max_nesting));
-      }
-      container.form->read(bytes, container, budget_);
-    } catch (const LimitError& limit) {
-      throw Error(fmt::format("{}: {}", container.title, limit.what()));
-    } catch (const Error& fault) {
-      container.fault = fault.what();
-    }
-    for (Member& member : container.members) {
-      const std::string& name = member.names[0].text;
-      member.path = depth == 1 ? name : fmt::format("{}/{}", container.path, name);
-      member.title = fmt::format("{}({})", file_, member.path);
-      if (member.fault) continue;
-      identify(member);
-      if (member.is_container()) open(member, member.records.bytes(), depth + 1);
-    }
+void read_members(Member& container, Bytes bytes, const std::string& file, Budget& budget,
+                  int depth) {
+  try {
+    if (depth > max_nesting)
+      throw LimitError(
+          fmt::format("containers are nested deeper than the limit of {}", max_nesting));
+    container.form->read(bytes, container, budget);
+  } catch (const LimitError& limit) {
+    throw Error(fmt::format("{}: {}", container.title, limit.what()));
+  } catch (const Error& fault) {
+    container.fault = fault.what();
   }
-
- private:
-  const std::string& file_;
-  Budget budget_;
-};
+  for (Member& member : container.members) {
+    const std::string& name = member.names[0].text;
+    member.path = depth == 1 ? name : fmt::format("{}/{}", container.path, name);
+    member.title = fmt::format("{}({})", file, member.path);
+    if (member.fault) continue;
+    identify(member);
+    if (member.is_container())
+      read_members(member, member.records.bytes(), file, budget, depth + 1);
+  }
+}
 
 /// A tape's label keeps only the last 17 characters of a name.
 bool answers_to(const Member::Name& name, const std::string& step) {
@@ -205,7 +198,8 @@ Member open_container(const File& file) {
     throw Error(fmt::format("{}: has no members: it is not {} or {}", file.name,
                             fmt::join(forms.begin(), forms.end() - 1, ", "), forms.back()));
   }
-  ContainerOpener{file.name}.open(root, file.bytes, 1);
+  Budget budget;
+  read_members(root, file.bytes, file.name, budget, 1);
   return root;
 }
 

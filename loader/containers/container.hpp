@@ -23,6 +23,12 @@ struct ContainerForm {
   void (*read)(Bytes bytes, Member& container, Budget& budget);
 };
 
+/// Each is defined in a file of its own.
+extern const ContainerForm tape_form, xmit_form, vmarc_form, unload_form;
+
+/// Whether a data set with this first record is a library that IEBCOPY has unloaded.
+bool is_unload_header(Bytes record);
+
 /// A data set, a CMS file, a member of a partitioned data set, or the outermost container.
 struct Member {
   enum class Kind : std::uint8_t { data, text, deck, load_module, container };

@@ -11,8 +11,8 @@
 #include <fmt/format.h>
 #include <zlib.h>
 
-#include "loader/containers/forms.hpp"
-#include "loader/objects/load_module.hpp"
+#include "loader/containers/container.hpp"
+#include "loader/objects/module.hpp"
 
 namespace s370::loader {
 namespace {

@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "loader/containers/forms.hpp"
+#include "loader/containers/container.hpp"
 
 namespace s370::loader {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "loader/containers/forms.hpp"
+#include "loader/containers/container.hpp"
 #include "loader/text/ebcdic.hpp"
 
 namespace s370::loader {

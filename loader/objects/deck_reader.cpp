@@ -10,7 +10,6 @@
 #include <fmt/format.h>
 
 #include "loader/objects/cards.hpp"
-#include "loader/objects/load_module.hpp"
 #include "loader/objects/module.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "loader/text/encoding.hpp"
@@ -51,8 +50,9 @@ class DeckReader {
   }
 
  private:
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw card_error(file_.name, card_->number, cause);
+  template <class... Args>
+  [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const {
+    throw card_error(file_.name, card_->number, fmt::format(cause, std::forward<Args>(args)...));
   }
   bool in_module() const { return result_.last_is_faulty; }
   std::uint16_t halfword(std::size_t column) const {
@@ -61,22 +61,20 @@ class DeckReader {
 
   Module& module() {
     if (!in_module())
-      fail(fmt::format("{} card outside a module: no ESD card comes before it", card_->text(2, 4)));
+      fail("{} card outside a module: no ESD card comes before it", card_->text(2, 4));
     return result_.deck.modules.back();
   }
 
   std::size_t byte_count(std::size_t limit) const {
     const std::size_t count = halfword(11);
-    if (count > limit) {
-      fail(
-          fmt::format("the {} byte count is {}, and a card holds {}", card_->type(), count, limit));
-    }
+    if (count > limit)
+      fail("the {} byte count is {}, and a card holds {}", card_->type(), count, limit);
     return count;
   }
 
   void count_item(std::size_t& count, std::size_t limit) const {
     if (++count > limit)
-      fail(fmt::format("the file has more than the limit of {} {} items", limit, card_->type()));
+      fail("the file has more than the limit of {} {} items", limit, card_->type());
   }
 
   void read_card() {
@@ -90,9 +88,8 @@ class DeckReader {
     if (in_module() && marks_cms_library(*card_))
       fail("the library member ends here, and has no END card");
     if (!in_module() && (read_control_statement() || cms_library_)) return;
-    fail(type.empty() ? fmt::format("not an object record: column 1 is X'{:02X}', not X'02'",
-                                    card_->bytes[0])
-                      : fmt::format("unknown record type '{}'", type));
+    if (!type.empty()) fail("unknown record type '{}'", type);
+    fail("not an object record: column 1 is X'{:02X}', not X'02'", card_->bytes[0]);
   }
 
   /// Of the linkage editor's statements, ENTRY counts; those that name or mark the output do not.
@@ -113,10 +110,9 @@ class DeckReader {
     constexpr std::string_view layout[] = {"CHANGE",  "EXPAND", "INSERT", "ORDER",
                                            "OVERLAY", "PAGE",   "REPLACE"};
     if (!cms_library_ && std::ranges::count(layout, verb) != 0)
-      fail("the linkage editor's " + verb + " statement is not supported");
-    if (verb == "INCLUDE" || verb == "LIBRARY") {
-      fail(verb + " is not supported: name the file on the command line, or with --library");
-    }
+      fail("the linkage editor's {} statement is not supported", verb);
+    if (verb == "INCLUDE" || verb == "LIBRARY")
+      fail("{} is not supported: name the file on the command line, or with --library", verb);
     return verb == "ENTRY" || verb == "NAME" || verb == "ALIAS" || verb == "SETSSI" ||
            verb == "IDENTIFY" || verb == "SETCODE" || verb == "MODE";
   }
@@ -136,10 +132,9 @@ class DeckReader {
       if (item.type == EsdType::label) {
         module().labels.push_back(std::move(item));
       } else if (esdid == 0 || card_->blank(15, 16)) {
-        fail(fmt::format("ESD item '{}' has no ESDID in columns 15-16", item.name));
+        fail("ESD item '{}' has no ESDID in columns 15-16", item.name);
       } else if (!module().items.try_emplace(esdid++, std::move(item)).second) {
-        fail(fmt::format("ESDID {} is defined twice; an END card may be missing before this one",
-                         esdid - 1));
+        fail("ESDID {} is defined twice; an END card may be missing before this one", esdid - 1);
       }
     }
   }
@@ -156,9 +151,7 @@ class DeckReader {
                  .address = field(column + 9),
                  .length = field(column + 13),
                  .card = card_->number};
-    if (!settle_type(item)) {
-      fail(fmt::format("ESD item '{}' has the unknown type X'{:02X}'", item.name, code));
-    }
+    if (!settle_type(item)) fail("ESD item '{}' has the unknown type X'{:02X}'", item.name, code);
     if (item.type == EsdType::label) item.owner = halfword(column + 14);
     if (item.type == EsdType::pseudoregister) item.alignment = std::bit_ceil((flag & 15) + 1);
     if (!item.has_storage() && item.type != EsdType::pseudoregister) item.length = 0;
@@ -207,8 +200,8 @@ class DeckReader {
       if (may_be_blank && byte == ebcdic_blank) continue;
       const int digit = hex_digit(from_ebcdic(byte));
       if (digit < 0) {
-        fail(fmt::format("REP columns {}-{} should be hex digits, and hold '{}'", first, last,
-                         card_->text(first, last)));
+        fail("REP columns {}-{} should be hex digits, and hold '{}'", first, last,
+             card_->text(first, last));
       }
       value = value << 4 | static_cast<std::uint32_t>(digit);
     }
@@ -227,8 +220,7 @@ class DeckReader {
       patch.bytes.push_back(static_cast<std::uint8_t>(group));
       const std::string separator = card_->text(column + 4, column + 4);
       if (separator.empty()) break;
-      if (separator != ",")
-        fail(fmt::format("REP column {} should be a comma or a blank", column + 4));
+      if (separator != ",") fail("REP column {} should be a comma or a blank", column + 4);
     }
     module().patches.push_back(std::move(patch));
   }
@@ -297,9 +289,6 @@ PartialDeck read_until_fault(const File& file) {
   PartialDeck result;
   try {
     DeckReader{file, result}.read();
-  } catch (const Unsupported& fault) {
-    result.fault = fault;
-    result.unsupported = true;
   } catch (const Error& fault) {
     result.fault = fault;
   }

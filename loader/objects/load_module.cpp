@@ -1,7 +1,7 @@
-#include "loader/objects/load_module.hpp"
-
+// Load modules, as the linkage editor writes them.
 #include <algorithm>
 #include <bit>
+#include <cstdint>
 #include <iterator>
 #include <map>
 #include <set>
@@ -10,6 +10,8 @@
 #include <vector>
 
 #include <fmt/format.h>
+
+#include "loader/objects/module.hpp"
 
 namespace s370::loader {
 namespace {
@@ -71,7 +73,8 @@ bool starts_with_directory(Bytes bytes) {
 
 class LoadModuleReader {
  public:
-  LoadModuleReader(Bytes bytes, Module& module) : rest_(bytes), module_(module) {
+  LoadModuleReader(Bytes bytes, PartialDeck& result)
+      : rest_(bytes), result_(result), module_(result.deck.modules.back()) {
     const bool has_directory = starts_with_directory(bytes);
     described_ = has_directory || starts_described_module(bytes);
     if (has_directory) directory_ = take(0);
@@ -84,13 +87,13 @@ class LoadModuleReader {
       const std::size_t length = record_length(record);
       if (length == 0) {
         const std::uint8_t first = !record.empty() ? record[0] : described_ ? 0 : rest_[0];
-        fail(fmt::format("X'{:02X}' is not a type of load module record", first));
+        fail("X'{:02X}' is not a type of load module record", first);
       }
       const int type = record[0] & 0xF0;
       if (type == idr_record || type == sym_record) continue;
       if (type == scatter_record) refuse("a scatter");
       if (length > record.size())
-        fail(fmt::format("its counts need {} bytes, and it has {}", length, record.size()));
+        fail("its counts need {} bytes, and it has {}", length, record.size());
       if (type == cesd_record) {
         read_cesd(record.first(length));
       } else {
@@ -102,11 +105,13 @@ class LoadModuleReader {
   }
 
  private:
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw module_error(module_, number_, cause);
+  template <class... Args>
+  [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const {
+    throw module_error(module_, number_, fmt::format(cause, std::forward<Args>(args)...));
   }
   [[noreturn]] void refuse(const char* kind) const {
-    throw Unsupported(
+    result_.unsupported = true;
+    throw Error(
         fmt::format("{}: {} load module is not supported; link it again without OVLY and SCTR",
                     module_.file, kind));
   }
@@ -117,7 +122,7 @@ class LoadModuleReader {
     if (rest_.empty()) fail("the load module is cut off before this record");
     const std::size_t skip = described_ ? Descriptor::size : 0;
     if (described_) length = rest_.size() < skip ? skip : Descriptor::of(rest_).length;
-    if (length < skip) fail(fmt::format("its descriptor word gives a length of {}", length));
+    if (length < skip) fail("its descriptor word gives a length of {}", length);
     if (length > rest_.size()) fail("the load module is cut off inside this record");
     const Bytes record = rest_.first(length).subspan(skip);
     rest_ = rest_.subspan(length);
@@ -130,7 +135,7 @@ class LoadModuleReader {
     std::uint32_t esdid = number_at(record, 4, 2);
     for (std::size_t at = 8; at != record.size(); at += 16, ++esdid) {
       if (esdid == 0 || esdid > 0xFFFF || !known_.insert(esdid).second)
-        fail(fmt::format("ESDID {} is out of range, or defined twice", esdid));
+        fail("ESDID {} is out of range, or defined twice", esdid);
       read_symbol(static_cast<std::uint16_t>(esdid), record.subspan(at, 16));
     }
   }
@@ -148,7 +153,7 @@ class LoadModuleReader {
                  .length = number_at(bytes, 13, 3),
                  .card = number_};
     if (!settle_type(item))
-      fail(fmt::format("CESD item '{}' has the unknown type X'{:02X}'", item.name, bytes[8]));
+      fail("CESD item '{}' has the unknown type X'{:02X}'", item.name, bytes[8]);
     if (item.type == EsdType::pseudoregister) {
       item.alignment = std::bit_ceil((bytes[12] & 15U) + 1);
     } else if (item.type == EsdType::label) {
@@ -169,12 +174,10 @@ class LoadModuleReader {
     if (known_.empty()) add_only_section();
     for (const auto& [esdid, item] : module_.items) {
       if (item.type == EsdType::label) module_.labels.push_back(item);
+      if (item.has_storage() && item.length != 0) sections_.emplace(item.address, esdid);
     }
     if ((attributes & overlay) != 0) refuse("an overlay");
     if ((attributes & scatter) != 0) refuse("a scatter");
-    for (const auto& [esdid, item] : module_.items) {
-      if (item.has_storage() && item.length != 0) sections_.emplace(item.address, esdid);
-    }
     std::uint32_t end = 0;
     for (const auto& [address, esdid] : sections_) {
       if (address < end) refuse("sections share addresses, and an overlay");
@@ -209,9 +212,8 @@ class LoadModuleReader {
   }
 
   void count_piece() const {
-    if (module_.text.size() + module_.relocations.size() >= max_rld_items) {
-      fail(fmt::format("more than the limit of {} RLD items and pieces of text", max_rld_items));
-    }
+    if (module_.text.size() + module_.relocations.size() >= max_rld_items)
+      fail("more than the limit of {} RLD items and pieces of text", max_rld_items);
   }
 
   void read_control(Bytes record) {
@@ -224,8 +226,7 @@ class LoadModuleReader {
     const std::size_t length = number_at(record, 14, 2);
     const Bytes text = take(length);
     if (text.size() < length)
-      fail(fmt::format("the text has {} bytes, and its control record says {}", text.size(),
-                       length));
+      fail("the text has {} bytes, and its control record says {}", text.size(), length);
     read_text(number_at(record, 9, 3), text.first(length));
   }
 
@@ -249,15 +250,14 @@ class LoadModuleReader {
       module_.text.push_back({next->second, first, {piece.begin(), piece.end()}, number_});
     }
     // The linkage editor pads the last section to a doubleword.
-    if (!inside && text.size() >= 8)
-      fail(fmt::format("the text at {:06X} is outside every section", address));
+    if (!inside && text.size() >= 8) fail("the text at {:06X} is outside every section", address);
   }
 
   void add_relocation(Relocation item, std::uint8_t flag) {
     item.card = number_;
     item.position = section_at(item.address, item.length);
     if (item.position == 0)
-      fail(fmt::format("the address constant at {:06X} is outside every section", item.address));
+      fail("the address constant at {:06X} is outside every section", item.address);
     const bool unresolved = (flag & 0x80) != 0;
     const bool is_address = item.type == Relocation::Type::a || item.type == Relocation::Type::v;
     const auto symbol = known_.empty() ? module_.items.end() : module_.items.find(item.target);
@@ -266,7 +266,7 @@ class LoadModuleReader {
       if (unresolved && type != EsdType::external && type != EsdType::weak_external) return;
     } else if (known_.empty() || item.type != Relocation::Type::cxd) {
       if (item.target != 0 && !known_.empty() && !known_.contains(item.target))
-        fail(fmt::format("RLD names ESDID {}, which is not in the CESD", item.target));
+        fail("RLD names ESDID {}, which is not in the CESD", item.target);
       if (unresolved || !is_address) return;
       item.target = item.position;  // with no symbol, it moves as the module does
     }
@@ -285,6 +285,7 @@ class LoadModuleReader {
   }
 
   Bytes rest_;
+  PartialDeck& result_;
   Module& module_;
   bool described_ = false;
   Bytes directory_;
@@ -307,7 +308,7 @@ std::uint32_t storage_needed(Bytes directory) { return number_at(directory, 22, 
 void read_load_module(const File& file, PartialDeck& result) {
   Module& module = result.deck.modules.emplace_back(Module{file.name});
   module.is_load_module = result.last_is_faulty = true;
-  LoadModuleReader{file.bytes, module}.read();
+  LoadModuleReader{file.bytes, result}.read();
   result.last_is_faulty = false;
 }
 

@@ -5,12 +5,11 @@
 #include <functional>
 #include <map>
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "s370/loader/link.hpp"
+#include "loader/records/records.hpp"
 
 namespace s370::loader {
 
@@ -74,7 +73,7 @@ struct Relocation {
 };
 
 /// Gives `take` each item of an RLD's data, with its flag byte. False if the data ends inside one.
-bool read_rld_items(std::span<const std::uint8_t> data,
+bool read_rld_items(Bytes data,
                     const std::function<void(Relocation item, std::uint8_t flag)>& take);
 
 /// By name, or else by ESDID and address.
@@ -122,6 +121,18 @@ struct PartialDeck {
   bool unsupported = false;  ///< the module is sound, but of a kind that cannot be linked
 };
 PartialDeck read_until_fault(const File& file);
+
+/// A load module's records are simply joined, or each has a descriptor word. In the second form,
+/// its directory entry may come first.
+bool is_load_module(Bytes bytes);
+
+/// Whether a directory entry is long enough to hold an entry point and a storage size.
+bool describes_load_module(Bytes directory);
+std::uint32_t entry_point_of(Bytes directory);
+std::uint32_t storage_needed(Bytes directory);
+
+/// Adds a load module to `result`, as far as it can be read. Throws Error.
+void read_load_module(const File& file, PartialDeck& result);
 
 /// Takes a module without pseudoregisters or patches, whose ESDIDs count from 1.
 std::vector<std::uint8_t> write_deck(const Module& module);

@@ -1,12 +1,10 @@
 // The checks on a whole module. ESD items may come in any order, so these wait for its END.
-#include <algorithm>
 #include <cstdint>
-#include <string>
 #include <string_view>
+#include <utility>
 
 #include <fmt/format.h>
 
-#include "loader/objects/cards.hpp"
 #include "loader/objects/module.hpp"
 
 namespace s370::loader {
@@ -64,7 +62,8 @@ class ModuleChecker {
     }
     find_sections();
     for (const Text& patch : module_.patches) {
-      if (patch.esdid == 0) outside_every_section(patch.address, patch.card, "REP");
+      if (patch.esdid == 0)
+        fail(patch.card, "REP address {:06X} is outside every section", patch.address);
       check_inside(patch.esdid, patch.address, patch.bytes.size(), patch.card, "REP");
     }
     for (const Relocation& item : module_.relocations) check_relocation(item);
@@ -72,30 +71,25 @@ class ModuleChecker {
   }
 
  private:
-  [[noreturn]] void fail(int card, const std::string& cause) const {
-    throw card_error(module_.file, card, cause);
+  template <class... Args>
+  [[noreturn]] void fail(int card, fmt::format_string<Args...> cause, Args&&... args) const {
+    throw module_error(module_, card, fmt::format(cause, std::forward<Args>(args)...));
   }
 
   const EsdItem& item_of(std::uint16_t esdid, int card, std::string_view what) const {
     const auto item = module_.items.find(esdid);
-    if (item == module_.items.end()) {
-      fail(card, fmt::format("{} names ESDID {}, which no ESD card defines", what, esdid));
-    }
+    if (item == module_.items.end())
+      fail(card, "{} names ESDID {}, which no ESD card defines", what, esdid);
     return item->second;
   }
 
   const EsdItem& section(std::uint16_t esdid, int card, std::string_view what) const {
     const EsdItem& item = item_of(esdid, card, what);
     if (!item.has_storage()) {
-      fail(card, fmt::format("{} names ESDID {}, which is {} {} and not a section", what, esdid,
-                             abbreviation(item.type), item.name));
+      fail(card, "{} names ESDID {}, which is {} {} and not a section", what, esdid,
+           abbreviation(item.type), item.name);
     }
     return item;
-  }
-
-  [[noreturn]] void outside_every_section(std::uint32_t address, int card,
-                                          std::string_view what) const {
-    fail(card, fmt::format("{} address {:06X} is outside every section", what, address));
   }
 
   /// A patch or an entry with ESDID 0 lies in the first section that holds its address.
@@ -118,25 +112,25 @@ class ModuleChecker {
                     std::string_view what) const {
     const EsdItem& home = section(esdid, card, what);
     if (home.holds(address, count)) return;
-    fail(card, fmt::format("{} at {:06X}{} is outside its section {}, which starts at {:06X} and "
-                           "has length {:06X}",
-                           what, address, count > 1 ? fmt::format(" for {} bytes", count) : "",
-                           home.name.empty() ? "(unnamed)" : home.name, home.address, home.length));
+    fail(card,
+         "{} at {:06X}{} is outside its section {}, which starts at {:06X} and "
+         "has length {:06X}",
+         what, address, count > 1 ? fmt::format(" for {} bytes", count) : "",
+         home.name.empty() ? "(unnamed)" : home.name, home.address, home.length);
   }
 
   void check_relocation(const Relocation& item) const {
     if (item.type != Relocation::Type::cxd) {
       const EsdItem& target = item_of(item.target, item.card, "RLD");
-      if (item.type == Relocation::Type::q && target.type != EsdType::pseudoregister) {
-        fail(item.card,
-             fmt::format("a Q-type constant names {}, which is not a pseudoregister", target.name));
-      }
+      if (item.type == Relocation::Type::q && target.type != EsdType::pseudoregister)
+        fail(item.card, "a Q-type constant names {}, which is not a pseudoregister", target.name);
     }
     check_inside(item.position, item.address, item.length, item.card, "RLD address constant");
   }
 
   void check_entry(const EntryPoint& entry) const {
-    if (entry.esdid == 0) outside_every_section(entry.address, entry.card, "the END entry");
+    if (entry.esdid == 0)
+      fail(entry.card, "the END entry address {:06X} is outside every section", entry.address);
     if (item_of(entry.esdid, entry.card, "END").type == EsdType::external) return;
     check_inside(entry.esdid, entry.address, 1, entry.card, "the END entry");
   }

@@ -23,8 +23,7 @@ inline constexpr std::uint8_t kind_bits = 0xC0;
 inline constexpr std::uint8_t fixed = 0x80;
 inline constexpr std::uint8_t variable = 0x40;
 inline constexpr std::uint8_t undefined = 0xC0;
-inline constexpr std::uint8_t text =
-    0x20;  ///< T: IBM's track overflow, but text to PC/370 and z390
+inline constexpr std::uint8_t text = 0x20;  ///< IBM's track overflow; text to PC/370 and z390
 inline constexpr std::uint8_t blocked = 0x10;
 inline constexpr std::uint8_t spanned = 0x08;
 inline constexpr std::uint8_t asa_control = 0x04;

@@ -43,9 +43,7 @@ void check_file_size(const std::string& name, std::uintmax_t size) {
 }
 
 std::string name_at(Bytes bytes, std::size_t at, std::size_t size) {
-  std::string name = printable(bytes.subspan(at, size));
-  name.erase(name.find_last_not_of(' ') + 1);
-  return name;
+  return line_of_record(bytes.subspan(at, size), '.');
 }
 
 bool has_text(Bytes bytes, std::size_t at, std::string_view text) {

@@ -31,8 +31,8 @@ bool record_of_line(std::string_view line, std::vector<std::uint8_t>& record) {
   return valid;
 }
 
-std::string line_of_record(std::span<const std::uint8_t> record) {
-  std::string line = printable(record, ' ');
+std::string line_of_record(std::span<const std::uint8_t> record, char substitute) {
+  std::string line = printable(record, substitute);
   line.erase(line.find_last_not_of(' ') + 1);
   return line;
 }

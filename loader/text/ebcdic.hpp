@@ -60,9 +60,9 @@ inline std::vector<std::uint8_t> ebcdic_of(std::string_view latin1) {
 /// UTF-8 that is safe on a terminal: a control character becomes `substitute`.
 std::string printable(std::span<const std::uint8_t> ebcdic, char substitute = '.');
 
-/// UTF-8 without trailing blanks. A control character, as in storage that was never set, is a
-/// blank.
-std::string line_of_record(std::span<const std::uint8_t> record);
+/// UTF-8 without trailing blanks. A control character, as in storage that was never set,
+/// becomes `substitute`.
+std::string line_of_record(std::span<const std::uint8_t> record, char substitute = ' ');
 
 /// EBCDIC from a line of UTF-8, with tabs expanded. False if a character is not in code page 037;
 /// SUB stands for it.

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "loader/objects/load_module.hpp"
+#include "loader/objects/module.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "tools/dump/dump.hpp"
 #include "tools/report/registers.hpp"

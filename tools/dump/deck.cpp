@@ -12,7 +12,6 @@
 
 #include "core/isa/opcode.hpp"
 #include "loader/objects/cards.hpp"
-#include "loader/objects/load_module.hpp"
 #include "loader/objects/module.hpp"
 #include "tools/dump/dump.hpp"
 #include "tools/report/registers.hpp"
