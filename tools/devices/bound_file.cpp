@@ -11,7 +11,6 @@
 #include "loader/containers/container.hpp"
 #include "loader/records/format.hpp"
 #include "loader/text/ebcdic.hpp"
-#include "s370/loader/link.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 

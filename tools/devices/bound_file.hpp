@@ -4,16 +4,35 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/supervisor/io/data_set.hpp"
-#include "tools/devices/binding.hpp"
+#include "tools/support/diagnostic.hpp"
 #include "tools/support/output_file.hpp"
 
 namespace s370::tools {
+
+/// What a DD name stands for.
+struct Binding {
+  enum class Kind { file, binary_file, in_stream, sysout, dummy };
+
+  std::string name;  ///< in capitals
+  Kind kind = Kind::file;
+  std::filesystem::path path{};  ///< for in-stream data, only to name the job in messages
+  std::string text{};            ///< in-stream data, as lines
+  std::size_t first_line = 1;    ///< of that data in the job
+
+  // Of a DD statement.
+  core::RecordFormat format{};
+  SourceLocation location{};
+  std::optional<Diagnostic> unopened{};  ///< the warning, if no file is bound to its data set
+
+  bool is_file() const { return kind == Kind::file || kind == Kind::binary_file; }
+};
 
 /// A data set with its file, which save() replaces only if the records have changed.
 class BoundFile {

@@ -9,7 +9,6 @@
 
 #include "loader/containers/container.hpp"
 #include "loader/text/ebcdic.hpp"
-#include "s370/loader/link.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
@@ -24,14 +23,11 @@ constexpr unsigned first_named_unit = standard_input_unit + 2;
 
 /// DD names that stand for a standard stream when they are not bound.
 constexpr std::string_view stream_names[] = {"SYSIN", "SYSPRINT", "SYSOUT", "FT05F001", "FT06F001"};
+/// Those that stand for the libraries when they are not bound. WATFIV's functions are in WATLIB.
+constexpr std::string_view library_names[] = {"SYSLIB", "WATLIB"};
 
 std::string not_bound(const std::string& name) {
   return fmt::format("it is not bound; --dd {}=FILE binds it", name);
-}
-
-/// "C:\DATA\PARTS.DAT" gives "PARTS.DAT".
-std::string last_component(const std::string& name) {
-  return name.substr(name.find_last_of(":/\\") + 1);
 }
 
 /// Whether a line of text would lose any of it. Zeros do not count, being storage that was never
@@ -117,8 +113,8 @@ void DdTable::note_unread_data() {
 
 void DdTable::use_libraries(std::span<const std::filesystem::path> libraries,
                             std::span<const std::filesystem::path> programs) {
-  partitioned_.libraries.assign(libraries.begin(), libraries.end());
-  for (const auto& path : programs) partitioned_.libraries.push_back(loader::host_path(path));
+  libraries_.assign(libraries.begin(), libraries.end());
+  for (const auto& path : programs) libraries_.push_back(loader::host_path(path));
 }
 
 BoundFile* DdTable::find(unsigned unit) {
@@ -229,7 +225,7 @@ core::Transfer DdTable::move(unsigned unit, core::Motion motion) {
 /// A program for PC/370 names a file. It gets the DD that has that name, with or without its type,
 /// or else the one that is bound to a file of that name.
 std::string DdTable::bound_name(const std::string& name) const {
-  std::string file = last_component(name);
+  std::string file = name.substr(name.find_last_of(":/\\") + 1);  // without a drive or folders
   if (names_.contains(file)) return file;
   std::string stem = file.substr(0, file.find('.'));
   if (names_.contains(stem) || stem == name) return stem;
@@ -305,7 +301,7 @@ core::Transfer DdTable::put_record(const core::DataDefinition& data_set,
 
 std::vector<std::string> DdTable::dd_names() const {
   std::set<std::string> all(std::begin(stream_names), std::end(stream_names));
-  for (const std::string_view name : PdsOpener::library_names) all.emplace(name);
+  for (const std::string_view name : library_names) all.emplace(name);
   for (const auto& [name, data_set] : names_) {
     if (name.size() <= 8) all.insert(name);
   }
@@ -313,12 +309,17 @@ std::vector<std::string> DdTable::dd_names() const {
 }
 
 core::PdsMembers DdTable::open_partitioned(const std::string& name) {
+  if (partitioned_.contains(name)) return partitioned_[name];
   const BoundFile* const unit = names_.contains(name) ? find(names_[name].unit) : nullptr;
-  const bool bound = unit != nullptr && unit->binding.is_file();
   std::string cause = not_bound(name);
   try {
-    if (auto members = partitioned_.open(name, bound ? &unit->binding.path : nullptr))
-      return members;
+    if (unit != nullptr && unit->binding.is_file()) {
+      const core::PdsMembers members = read_partitioned({unit->binding.path});
+      if (!members->empty()) return partitioned_[name] = members;
+      cause = unit->binding.path.string() + " is no container with members of 80-byte records";
+    } else if (std::ranges::count(library_names, name) != 0) {
+      return partitioned_[name] = read_partitioned(libraries_);
+    }
   } catch (const loader::Error& error) {
     cause = error.what();
   }

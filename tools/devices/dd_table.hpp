@@ -10,16 +10,18 @@
 #include <string>
 #include <vector>
 
-#include "tools/devices/binding.hpp"
+#include "core/supervisor/system.hpp"
 #include "tools/devices/bound_file.hpp"
 #include "tools/devices/frontend.hpp"
-#include "tools/devices/pds_opener.hpp"
 #include "tools/devices/standard_streams.hpp"
 
 namespace s370::tools {
 
 /// Takes NAME=FILE or NAME=FILE,binary. Throws Failure.
 Binding parse_binding(const std::string& assignment);
+
+/// The decks and texts in these containers. Throws loader::Error.
+core::PdsMembers read_partitioned(const std::vector<std::filesystem::path>& libraries);
 
 /// Maps DD names to units, and sends each transfer to the unit's file or to a standard stream. The
 /// unit of FTnnF001 is nn.
@@ -115,7 +117,8 @@ class DdTable : public core::Devices, public core::DdStatements {
   std::vector<const BoundFile*> in_stream_;  ///< those with data, in the job's order
   StandardInput input_;
   Printer printer_;
-  PdsOpener partitioned_;
+  std::vector<std::filesystem::path> libraries_;
+  std::map<std::string, core::PdsMembers> partitioned_;  ///< those opened, by DD name
   std::set<std::string> warned_of_;
   int replays_ = 0;
 };

@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 #include "loader/records/format.hpp"
-#include "tools/jcl/job_steps.hpp"
 #include "tools/jcl/statements.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
@@ -77,17 +76,18 @@ class JobReader {
   void drop_data(const Definition& definition) {
     for (const Statement& part : definition.parts) {
       if (!part.data || part.data->empty()) continue;
-      log_.warn(part.line,
-                part.operation.empty()
-                    ? "these cards follow no DD statement, and are not read"
-                    : fmt::format("the in-stream data of {} is not read", definition.name));
+      if (part.operation.empty()) {
+        log_.warn(part.line, "these cards follow no DD statement, and are not read");
+      } else {
+        log_.warn(part.line, "the in-stream data of {} is not read", definition.name);
+      }
     }
   }
 
   void skip(const JobStep& step) {
     if (step.role != Role::linkage_editor) {
-      log_.warn(step.line, fmt::format("the step {} is not run{}", step.title,
-                                       has_run_ ? ": a job runs one program, once" : ""));
+      log_.warn(step.line, "the step {} is not run{}", step.title,
+                has_run_ ? ": a job runs one program, once" : "");
     }
     for (const Definition& definition : step.definitions) {
       if (has_run_ || !take_macros(definition)) drop_data(definition);
@@ -157,7 +157,7 @@ class JobReader {
       if (option == "NOALGN") {
         job_.unaligned = true;
       } else if (!option.empty() && !is_one_of(option, "ASSIST ALGN BATCH MACRO=* LIST NOLIST")) {
-        log_.warn(line, fmt::format("ASSIST's option {} is ignored", option));
+        log_.warn(line, "ASSIST's option {} is ignored", option);
       }
     }
   }
@@ -188,8 +188,8 @@ class JobReader {
     for (const Statement& part : definition.parts) {
       const std::string name = data_set_name(part);
       if (name.empty() || is_one_of(name, "SYS1.* &*")) continue;
-      log_.warn(part.line, fmt::format("the library {} is not read; {} names one", name,
-                                       of_macros ? "-I" : "--library"));
+      log_.warn(part.line, "the library {} is not read; {} names one", name,
+                of_macros ? "-I" : "--library");
     }
   }
 
@@ -200,8 +200,7 @@ class JobReader {
       if (fields.operation == "ENTRY") {
         job_.entry = displayed(fields.operands);
       } else if (!is_one_of(fields.operation, "NAME ALIAS SETSSI SETCODE IDENTIFY")) {
-        log_.warn(card.line,
-                  fmt::format("the linkage editor's statement {} is ignored", fields.operation));
+        log_.warn(card.line, "the linkage editor's statement {} is ignored", fields.operation);
       }
     }
   }
@@ -217,7 +216,7 @@ class JobReader {
   void take_source(const Definition& definition) {
     for (const Statement& part : definition.parts) {
       if (const std::string name = data_set_name(part); !name.empty())
-        log_.warn(part.line, fmt::format("the source in {} is not read", name));
+        log_.warn(part.line, "the source in {} is not read", name);
     }
     Cards cards = cards_of(definition);
     const auto first = std::ranges::find_if_not(cards, is_remark);
@@ -281,12 +280,12 @@ class JobReader {
   void define(const Definition& definition) {
     const Statement& first = definition.parts.front();
     Binding binding{.name = displayed(definition.name), .location = {log_.file, first.line}};
-    const bool again = std::ranges::any_of(
-        job_.definitions, [&](const auto& each) { return each.name == binding.name; });
-    if (again || !is_name(definition.name) || definition.name.size() > 8) {
-      log_.warn(first.line,
-                again ? fmt::format("{} is defined again; the first is used", definition.name)
-                      : "this DD statement has no valid name, and is ignored");
+    if (std::ranges::count(job_.definitions, binding.name, &Binding::name) != 0) {
+      log_.warn(first.line, "{} is defined again; the first is used", definition.name);
+      return drop_data(definition);
+    }
+    if (!is_name(definition.name) || definition.name.size() > 8) {
+      log_.warn(first.line, "this DD statement has no valid name, and is ignored");
       return drop_data(definition);
     }
     binding.format = format_of(first);
@@ -334,16 +333,15 @@ class JobReader {
       const std::string text = value(keyword);
       const auto number = text.empty() ? 0 : parse_count(text);
       if (!number || *number > loader::max_block_size)
-        log_.fail(statement.line, fmt::format("{}={}: give a number up to {}", keyword, text,
-                                              loader::max_block_size));
+        log_.fail(statement.line, "{}={}: give a number up to {}", keyword, text,
+                  loader::max_block_size);
       return static_cast<std::uint16_t>(*number);
     };
     const auto recfm = loader::recfm::parse(value("RECFM"));
-    if (!recfm)
-      log_.fail(statement.line, fmt::format("RECFM={} is not a record format", value("RECFM")));
+    if (!recfm) log_.fail(statement.line, "RECFM={} is not a record format", value("RECFM"));
     for (const std::string_view item : items(dcb.operands)) {
       if (!is_one_of(upper_case(item), "RECFM=* LRECL=* BLKSIZE=* DSORG=PS BUFNO=*"))
-        log_.warn(statement.line, fmt::format("DCB={} is ignored", item));
+        log_.warn(statement.line, "DCB={} is ignored", item);
     }
     return {*recfm, length("LRECL"), length("BLKSIZE")};
   }

@@ -1,11 +1,12 @@
-#include "tools/jcl/job_steps.hpp"
-
+// The steps of a job, and what each is for.
 #include <algorithm>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
-#include <fmt/format.h>
-
+#include "tools/jcl/statements.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -90,13 +91,13 @@ class StepReader {
       procedure_.clear();
       unfinished_source_.reset();
     } else if (operation != "JOB") {
-      log_.warn(statement.line, fmt::format("the statement {} is ignored", operation));
+      log_.warn(statement.line, "the statement {} is ignored", operation);
     }
   }
 
   void add_step(JobStep step) {
     if (steps_.size() == max_steps)
-      log_.fail(step.line, fmt::format("more than the limit of {} steps", max_steps));
+      log_.fail(step.line, "more than the limit of {} steps", max_steps);
     steps_.push_back(std::move(step));
   }
 
@@ -124,7 +125,7 @@ class StepReader {
         steps_[step].parm = item.substr(keyword.size() + 1);
       } else if (!is_one_of(keyword, "PGM PROC COND* REGION* TIME* ACCT* SOUT") &&
                  !is_one_of(unquoted(item.substr(keyword.size() + 1)), "SYS1.*")) {
-        log_.warn(statement.line, fmt::format("{} is ignored", item));
+        log_.warn(statement.line, "{} is ignored", item);
       }
     }
   }
@@ -193,8 +194,8 @@ class StepReader {
   std::size_t first_ = 0;  ///< the first step of the last EXEC
   std::size_t current_ = 0;
   std::optional<std::size_t> before_procedure_;
-  std::optional<std::pair<std::size_t, std::size_t>>
-      unfinished_source_;  ///< the step and DD of source with no END yet
+  /// The step and DD of source with no END yet.
+  std::optional<std::pair<std::size_t, std::size_t>> unfinished_source_;
   bool has_executed_ = false;
   bool ended_ = false;
 };

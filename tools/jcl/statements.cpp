@@ -1,12 +1,7 @@
 #include "tools/jcl/statements.hpp"
 
 #include <algorithm>
-#include <utility>
 
-#include <fmt/format.h>
-
-#include "tools/support/failure.hpp"
-#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools::jcl {
@@ -62,15 +57,13 @@ class StatementReader {
   bool at_control() const { return rest_.starts_with("//") || rest_.starts_with("/*"); }
 
   InputCard take() {
-    if (++line_ > max_cards)
-      log_.fail(line_, fmt::format("more than the limit of {} lines", max_cards));
+    if (++line_ > max_cards) log_.fail(line_, "more than the limit of {} lines", max_cards);
     return {line_, take_line(rest_)};
   }
 
   void add(Statement statement) {
     if (statements_.size() == max_statements)
-      log_.fail(statement.line,
-                fmt::format("more than the limit of {} JCL statements", max_statements));
+      log_.fail(statement.line, "more than the limit of {} JCL statements", max_statements);
     statements_.push_back(std::move(statement));
   }
 
@@ -91,8 +84,7 @@ class StatementReader {
       if (rest_.starts_with(delimiter)) {
         take();
       } else if (given) {
-        log_.fail(statement.line,
-                  fmt::format("no card starts with the delimiter {}", unquoted(*given)));
+        log_.fail(statement.line, "no card starts with the delimiter {}", unquoted(*given));
       }
     }
     add(std::move(statement));
@@ -109,8 +101,7 @@ class StatementReader {
       card.resize(in_string ? std::max(end, last_column) : end, ' ');
       operands.append(card, start);
       if (operands.size() > max_statement_length)
-        log_.fail(statement.line,
-                  fmt::format("a statement of over {} characters", max_statement_length));
+        log_.fail(statement.line, "a statement of over {} characters", max_statement_length);
       if (!in_string && !operands.ends_with(',')) return;
       while (rest_.starts_with("//*")) take();
       if (!at_continuation()) {
@@ -143,16 +134,6 @@ class StatementReader {
 };
 
 }  // namespace
-
-void JobLog::warn(std::size_t line, std::string_view text) {
-  constexpr std::size_t max_warnings = 1000;
-  if (warnings.size() < max_warnings)
-    warnings.push_back({Severity::warning, {file, line}, displayed(text)});
-}
-
-void JobLog::fail(std::size_t line, std::string_view text) const {
-  throw Failure({file, line}, displayed(text));
-}
 
 std::string Statement::first() const { return upper_case(operands.substr(0, operands.find(','))); }
 

@@ -1,24 +1,38 @@
-// The syntax of job control language: from cards to statements, each with its in-stream data.
+// Job control language: from cards to statements, each with its in-stream data, and then to steps.
 #pragma once
 
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include "tools/support/diagnostic.hpp"
+#include <fmt/format.h>
+
+#include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 
 namespace s370::tools::jcl {
 
 /// Takes the warnings and errors about the lines of a job. Their text is Latin-1.
 struct JobLog {
+  static constexpr std::size_t max_warnings = 1000;
+
   std::string file;
   std::vector<Diagnostic> warnings{};
 
-  void warn(std::size_t line, std::string_view text);
-  /// Throws Failure.
-  [[noreturn]] void fail(std::size_t line, std::string_view text) const;
+  template <class... Args>
+  void warn(std::size_t line, fmt::format_string<Args...> text, Args&&... args) {
+    if (warnings.size() >= max_warnings) return;
+    warnings.push_back({Severity::warning,
+                        {file, line},
+                        displayed(fmt::format(text, std::forward<Args>(args)...))});
+  }
+  template <class... Args>
+  [[noreturn]] void fail(std::size_t line, fmt::format_string<Args...> text, Args&&... args) const {
+    throw Failure({file, line}, displayed(fmt::format(text, std::forward<Args>(args)...)));
+  }
 };
 
 struct InputCard {
@@ -61,5 +75,31 @@ struct CardFields {
   std::string operands;
 };
 CardFields fields_of(std::string_view card);
+
+/// A DD statement, and those that are concatenated to it.
+struct Definition {
+  std::string name;
+  std::vector<Statement> parts;
+};
+
+struct JobStep {
+  /// The assembler counts as a compiler. ASSIST both assembles and runs.
+  enum class Role { compiler, assist, linkage_editor, loader, program, other };
+
+  Role role = Role::other;
+  std::size_t line = 0;
+  std::string title{};                ///< the program, or the procedure and its step
+  std::optional<std::string> parm{};  ///< as written
+  std::vector<Definition> definitions{};
+
+  bool takes_source() const { return role == Role::compiler || role == Role::assist; }
+  bool only_builds() const { return role == Role::compiler || role == Role::linkage_editor; }
+};
+
+/// The steps of the first job. No procedure is expanded: its steps are guessed from names.
+std::vector<JobStep> steps_of(std::vector<Statement> statements, JobLog& log);
+
+/// How many cards go up to the assembler's END statement, if there is one.
+std::optional<std::size_t> cards_through_end(const Cards& cards);
 
 }  // namespace s370::tools::jcl

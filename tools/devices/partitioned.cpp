@@ -1,12 +1,13 @@
-#include "tools/devices/pds_opener.hpp"
-
-#include <algorithm>
+// Containers as partitioned data sets, for programs that read their members.
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <system_error>
+#include <vector>
 
 #include "loader/containers/container.hpp"
 #include "loader/text/ebcdic.hpp"
+#include "tools/devices/dd_table.hpp"
 
 namespace s370::tools {
 namespace {
@@ -48,15 +49,10 @@ void add_members(const std::filesystem::path& library, std::vector<core::PdsMemb
 
 }  // namespace
 
-core::PdsMembers PdsOpener::open(const std::string& name, const std::filesystem::path* file) {
-  if (opened_.contains(name)) return opened_[name];
-  if (file == nullptr && std::ranges::count(library_names, name) == 0) return nullptr;
+core::PdsMembers read_partitioned(const std::vector<std::filesystem::path>& libraries) {
   const auto members = std::make_shared<std::vector<core::PdsMember>>();
-  for (const auto& path : file != nullptr ? std::vector{*file} : libraries)
-    add_members(path, *members);
-  if (file != nullptr && members->empty())
-    throw loader::Error(file->string() + " is no container with members of 80-byte records");
-  return opened_[name] = members;
+  for (const auto& path : libraries) add_members(path, *members);
+  return members;
 }
 
 }  // namespace s370::tools
