@@ -64,9 +64,7 @@ std::string module_called(const Task& task) {
 void enter_module(Task& task, std::string_view service, const std::string& name) {
   fetch_module(task, service, name);
   task.running = name;
-  task.gpr(14) = return_address;
-  task.gpr(15) = task.modules[name].entry;
-  continue_at(task, task.gpr(15));
+  call_routine(task, task.modules[name].entry, return_address);
 }
 
 }  // namespace

@@ -36,15 +36,12 @@ bool has_program_exit(const Task& task, u16 code) {
 
 void enter_program_exit(Task& task) {
   State& state = task.state();
-  task.machine.write(task.pie, bytes_of(task.spie.pica));
-  task.machine.write(task.pie + at_psw, bytes_of(state.current_psw().bits));
+  task.set(task.pie, task.spie.pica);
+  task.set(task.pie + at_psw, state.current_psw().bits);
   u32 at = task.pie + at_registers;
-  for (const unsigned r : saved_registers)
-    task.machine.write(std::exchange(at, at + 4), bytes_of(task.gpr(r)));
+  for (const unsigned r : saved_registers) task.set(std::exchange(at, at + 4), task.gpr(r));
   task.gpr(1) = task.pie;
-  task.gpr(14) = exit_return_address;
-  task.gpr(15) = task.fetch<u32>(task.spie.pica) & address_mask;
-  continue_at(task, task.gpr(15));
+  call_routine(task, task.fetch<u32>(task.spie.pica) & address_mask, exit_return_address);
   task.spie.in_exit = true;
 }
 

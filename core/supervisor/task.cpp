@@ -12,6 +12,12 @@ void continue_at(Task& task, u32 address) {
   task.state().load_psw(resumed(task.state().current_psw()).with_address(address));
 }
 
+void call_routine(Task& task, u32 routine, u32 back) {
+  task.gpr(14) = back;
+  task.gpr(15) = routine;
+  continue_at(task, routine);
+}
+
 void Task::store(u32 address, std::span<const u8> bytes) const {
   address &= address_mask;
   if (!is_installed(state(), address, static_cast<u32>(bytes.size()))) {

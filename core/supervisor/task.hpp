@@ -175,6 +175,8 @@ struct Task : TaskRecords {
   T fetch(u32 address) const {
     return core::fetch<T>(state(), address & address_mask);
   }
+  /// Sets a field of a control block, without protection.
+  void set(u32 address, auto value) const { machine.write(address, bytes_of(value)); }
   /// Stores for the program, so protection applies.
   void store(u32 address, std::span<const u8> bytes) const;
   /// Unless `address` is set already, sets it to new storage that the program cannot free.
@@ -198,6 +200,8 @@ template <class... Args>
 void check_transfer(const Transfer& transfer);
 
 void continue_at(Task& task, u32 address);
+/// With the standard linkage: `routine` in R15, and `back` in R14.
+void call_routine(Task& task, u32 routine, u32 back);
 
 /// Up to the first blank or zero, in capitals, with "?" for a character that no name has.
 std::string name_of(std::span<const u8> ebcdic);

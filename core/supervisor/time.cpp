@@ -102,9 +102,7 @@ void look_at_timer(Task& task) {
   task.links.push_back(
       {task.running, task.machine.registers().gpr, task.state().current_psw(), task.spie, true});
   task.gpr(13) = over.save_area;
-  task.gpr(14) = return_address;
-  task.gpr(15) = over.exit;
-  continue_at(task, over.exit);
+  call_routine(task, over.exit, return_address);
 }
 
 }  // namespace s370::core

@@ -1,8 +1,6 @@
 #include "tools/devices/bound_file.hpp"
 
 #include <algorithm>
-#include <memory>
-#include <optional>
 #include <system_error>
 #include <utility>
 

@@ -1,7 +1,6 @@
 #include "tools/devices/dd_table.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <string_view>
 #include <utility>
 

@@ -1,13 +1,12 @@
 #include "tools/jcl/job.hpp"
 
 #include <algorithm>
-#include <cstdint>
-#include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "loader/records/format.hpp"
+#include "loader/text/ebcdic.hpp"
 #include "tools/jcl/statements.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
@@ -365,6 +364,21 @@ std::optional<Job> read_job(const loader::File& file) {
   const SourceText source = decode_source(file);
   if (!jcl::is_job(source.text)) return {};
   return jcl::JobReader{file.name}.read(source);
+}
+
+std::vector<std::uint8_t> parm_field(std::string_view text) {
+  std::vector<std::uint8_t> field(2);
+  while (!text.empty()) {
+    const auto byte = loader::to_ebcdic(take_utf8(text));
+    if (!byte) {
+      throw Failure(fmt::format("--parm: character {} is not in code page 037", field.size() - 1));
+    }
+    field.push_back(*byte);
+  }
+  const std::size_t length = field.size() - 2;
+  if (length > 32767) throw Failure("--parm: the text has more than 32767 characters");
+  loader::put_number(field, 0, 2, length);
+  return field;
 }
 
 void bind_data_sets(DdTable& table, std::span<const std::string> units,

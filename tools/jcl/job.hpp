@@ -1,9 +1,11 @@
 // What an assemble-and-go job asks for, in JCL or on ASSIST's control cards.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "s370/loader/link.hpp"
@@ -25,6 +27,9 @@ struct Job {
 
 /// Nothing if the file is plain source. Opens no file. Throws Failure.
 std::optional<Job> read_job(const loader::File& file);
+
+/// PARM as a program receives it: a halfword length, and the text. Throws Failure.
+std::vector<std::uint8_t> parm_field(std::string_view text);
 
 /// Binds each N=FILE of --unit and each NAME=FILE of --dd, and then the job's DD statements, so the
 /// command line wins. Throws Failure.

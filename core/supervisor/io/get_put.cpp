@@ -58,7 +58,7 @@ void get_from(Task& task, u32 address) {
     record.resize(format.room(), ebcdic_blank);
   if (format.kind() == RecordFormat::variable) record = loader::with_descriptor(record);
   if (format.kind() != RecordFormat::fixed)
-    task.machine.write(address + dcb::lrecl, bytes_of(static_cast<u16>(record.size())));
+    task.set(address + dcb::lrecl, static_cast<u16>(record.size()));
   task.gpr(1) = open.locate ? open.buffer : task.gpr(0) & address_mask;
   task.store(task.gpr(1), record);
   after_transfer(task, address, transfer, input_error);
@@ -117,9 +117,7 @@ void end_of_data(Task& task, u32 address, std::string_view macro) {
 DcbExit take_dcb_exit(Task& task, u32 routine, u32 r1, u32 back) {
   DcbExit exit{task.machine.registers().gpr, task.state().address};
   task.gpr(1) = r1;
-  task.gpr(14) = task.access_routines + back;
-  task.gpr(15) = routine;
-  continue_at(task, routine);
+  call_routine(task, routine, task.access_routines + back);
   return exit;
 }
 

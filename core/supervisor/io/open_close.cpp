@@ -37,9 +37,9 @@ RecordFormat format_in(const Task& task, u32 address) {
 }
 
 void set_format(Task& task, u32 address, RecordFormat format) {
-  task.machine.write(address + dcb::recfm, bytes_of(format.recfm));
-  task.machine.write(address + dcb::lrecl, bytes_of(format.lrecl));
-  task.machine.write(address + dcb::blksize, bytes_of(format.blksize));
+  task.set(address + dcb::recfm, format.recfm);
+  task.set(address + dcb::lrecl, format.lrecl);
+  task.set(address + dcb::blksize, format.blksize);
 }
 
 /// Where nothing says otherwise, records are cards, or as long as their kind allows.
@@ -74,13 +74,13 @@ void make_pool(Task& task, u32 address, u32 count, u32 length) {
   length = (length + 7) & ~7U;
   const auto pool = task.pool.allocate(8 + count * length, 0);
   if (!pool) abend(0x80A, "there is no room for a buffer pool");
-  task.machine.write(*pool, bytes_of(u64{*pool + 8} << 32 | count << 16 | length));
+  task.set(*pool, u64{*pool + 8} << 32 | count << 16 | length);
   for (u32 i = 0; i < count; ++i) {
     const u32 buffer = *pool + 8 + i * length;
-    task.machine.write(buffer, bytes_of(i + 1 < count ? buffer + length : 0));
+    task.set(buffer, i + 1 < count ? buffer + length : 0);
   }
-  task.machine.write(address + dcb::bufcb, bytes_of(count << 24 | *pool));
-  task.machine.write(address + dcb::bufl, bytes_of(static_cast<u16>(length)));
+  task.set(address + dcb::bufcb, count << 24 | *pool);
+  task.set(address + dcb::bufl, static_cast<u16>(length));
 }
 
 /// A DCB for READ and WRITE gets buffers only if it asks for some.
@@ -105,10 +105,8 @@ void finish_opening(Task& task, u32 address, OpenDcb open) {
   if (open.members && (format.kind() != RecordFormat::fixed || format.lrecl != loader::card_size))
     cannot_open(task, address, "members are supplied only as fixed records of 80 bytes");
   if (open.basic) {
-    task.machine.write(address + dcb::check,
-                       bytes_of(task.access_routines + access_routine::check));
-    task.machine.write(address + dcb::note_point,
-                       bytes_of(task.access_routines + access_routine::note));
+    task.set(address + dcb::check, task.access_routines + access_routine::check);
+    task.set(address + dcb::note_point, task.access_routines + access_routine::note);
   }
   provide_buffers(task, address, open, open.basic ? format.blksize : max_length);
   open.data_set.format = format;
@@ -116,8 +114,8 @@ void finish_opening(Task& task, u32 address, OpenDcb open) {
   const u32 routine = open.basic    ? access_routine::read_write
                       : open.output ? access_routine::put
                                     : access_routine::get;
-  task.machine.write(address + dcb::oflgs, bytes_of((open.own_flags & ~address_mask) | open_flag |
-                                                    (task.access_routines + routine)));
+  task.set(address + dcb::oflgs,
+           (open.own_flags & ~address_mask) | open_flag | (task.access_routines + routine));
   task.dcbs[address] = std::move(open);
 }
 
@@ -216,7 +214,7 @@ std::vector<u32> list_entries(const Task& task, unsigned code) {
 void mark_end(Task& task, u32 address, OpenDcb& open) {
   const u8 flags = task.fetch<u8>(address + dcb::oflgs);
   if (!open.basic || !open.output || (flags & dcb::last_was_write) == 0) return;
-  task.machine.write(address + dcb::oflgs, bytes_of<u8>(flags & ~dcb::last_was_write));
+  task.set(address + dcb::oflgs, static_cast<u8>(flags & ~dcb::last_was_write));
   open.ended = true;
   check_transfer(task.devices.move(open.data_set.unit, Motion::end_file));
 }
@@ -301,7 +299,7 @@ void close_data_sets(Task& task) {
     write_located_record(task, address, open);
     mark_end(task, address, open);
     set_format(task, address, open.own_format);
-    task.machine.write(address + dcb::oflgs, bytes_of(open.own_flags));
+    task.set(address + dcb::oflgs, open.own_flags);
     task.dcbs.erase(found);
   }
   task.gpr(15) = 0;

@@ -2,7 +2,6 @@
 // what they have posted. For all three, R1 addresses the data event control block.
 #include <algorithm>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -124,8 +123,7 @@ void read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
   task.store(area, block);
   if (transfer.status == Transfer::Status::failed) open.failure = transfer.cause;
   const u8 flags = task.fetch<u8>(address + dcb::oflgs) & ~dcb::last_was_write;
-  task.machine.write(address + dcb::oflgs,
-                     bytes_of<u8>(writes ? flags | dcb::last_was_write : flags));
+  task.set(address + dcb::oflgs, static_cast<u8>(writes ? flags | dcb::last_was_write : flags));
   const Posted posted = transfer.status == Transfer::Status::complete ? Posted::done
                         : transfer.status == Transfer::Status::failed ? Posted::error
                                                                       : Posted::end_of_data;
@@ -136,8 +134,8 @@ void read_or_write(Task& task, u32 decb_at, u32 address, OpenDcb& open) {
 
 void check(Task& task, u32 decb_at, u32 address, const OpenDcb& open) {
   constexpr u32 residue_in_status = 14;
-  task.machine.write(task.access_routines + access_routine::status + residue_in_status,
-                     bytes_of(task.fetch<u16>(decb_at + 2)));
+  task.set(task.access_routines + access_routine::status + residue_in_status,
+           task.fetch<u16>(decb_at + 2));
   const auto posted = static_cast<Posted>(task.fetch<u8>(decb_at));
   if (posted == Posted::end_of_data) return end_of_data(task, address, "READ");
   // SYNAD is not entered: it would ask SYNADAF for the cause, which the abend gives.
