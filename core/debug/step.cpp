@@ -37,8 +37,6 @@ void describe(StepRecord& record, const Machine& machine, const Instruction& ins
   record.instruction = instruction;
   record.effective = {instruction.address, work.bytes};
   record.effects = effects_of(record.effective);
-  record.before = machine.registers();
-  record.precisions_before = record.precisions;
   record.operands = storage_operands(record.effects, record.before.gpr);
   if (record.effects.valid && record.effects.opcode->lengths[0] == Length::instruction)
     record.operands[0].length = machine.instruction_at(record.operands[0].address).length();
@@ -50,6 +48,8 @@ void describe(StepRecord& record, const Machine& machine, const Instruction& ins
 }
 
 void describe_next(StepRecord& record, const Machine& machine) {
+  record.before = machine.registers();
+  record.precisions_before = record.precisions;
   const Instruction next = machine.instruction_at(machine.state().address);
   describe(record, machine, next, effective(machine, next));
 }

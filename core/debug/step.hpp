@@ -42,13 +42,13 @@ struct StepRecord {
   RegisterSet right_halves_read(unsigned size) const;
 };
 
-/// Fills in what is known beforehand, on the machine as it is now. `work` is the instruction
-/// itself, or the subject of an EX.
+/// Fills in what is known beforehand, for the next instruction.
+void describe_next(StepRecord& record, const Machine& machine);
+
+/// The same for any instruction, with the registers that are already in `record.before`. `work` is
+/// the instruction itself, or the subject of an EX.
 void describe(StepRecord& record, const Machine& machine, const Instruction& instruction,
               const Instruction& work);
-
-/// The same for the next instruction.
-void describe_next(StepRecord& record, const Machine& machine);
 
 /// The instruction that would do the work now: the subject for an EX, as modified.
 Instruction effective(const Machine& machine, const Instruction& instruction);

@@ -58,6 +58,7 @@ constexpr std::pair<std::string_view, std::string_view> advice[] = {
 std::string with_operands(const Session& session, const core::Instruction& instruction,
                           std::size_t width) {
   StepRecord step;
+  step.before = session.machine().registers();
   core::describe(step, session.machine(), instruction, instruction);
   std::string text = StepLayout{session, width}.alone("  ", instruction);
   for (const std::string& line : operand_lines(session, step))

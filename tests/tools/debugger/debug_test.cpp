@@ -61,6 +61,21 @@ r
                                  "BR    9", "To run, use g", "0 instructions"}));
 }
 
+TEST(Debug, BackUndoesAStepThatBeganWithABadPsw) {
+  Bytes image(0x400);
+  put(image, 0x000, from_hex("80080000 00000200"));  // EC mode, with a bit that must be zero
+  put(image, 0x068, from_hex("00000000 00000300"));
+  put(image, 0x300, from_hex("41100005"));  // the handler: LA 1,5
+  const Scratch folder;
+  folder.write("a.bin", image);
+  const Finished result = folder.s370("debug --image a.bin", R"(step
+back
+assert r1=0 psw=8008000000000200
+)");
+  EXPECT_EQ(result.status, 0) << result.out;
+  EXPECT_TRUE(holds(result.out, {"R1=00000005", "specification exception"}));
+}
+
 TEST(Debug, AFailedAssertSetsTheExitStatus) {
   const Finished result = debug(R"(assert r15=0
 g
