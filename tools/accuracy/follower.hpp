@@ -1,4 +1,5 @@
-// Carries a precise and an IEEE shadow beside each floating-point value of a run.
+// Carries a precise and an IEEE shadow beside each floating-point value of a run, and reports
+// what they find.
 #pragma once
 
 #include <array>
@@ -9,7 +10,7 @@
 #include <string>
 
 #include "tools/accuracy/findings.hpp"
-#include "tools/session/session.hpp"
+#include "tools/report/report.hpp"
 
 namespace s370::tools::accuracy {
 
@@ -34,5 +35,13 @@ class Follower : public StepObserver {
   /// Once, at the end.
   virtual Findings findings(std::span<const ShownStorage> fields) = 0;
 };
+
+// report.cpp
+/// Such as "2.9 correct digits", or "exact".
+std::string digits_in_words(double digits);
+std::string accuracy_report(const Session& session, const Findings& findings, std::size_t width);
+
+// json.cpp
+void add_json(Json& report, const Session& session, const Findings& findings);
 
 }  // namespace s370::tools::accuracy

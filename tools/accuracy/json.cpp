@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "tools/accuracy/report.hpp"
+#include "tools/accuracy/follower.hpp"
 #include "tools/support/address_names.hpp"
 
 namespace s370::tools::accuracy {

@@ -1,5 +1,4 @@
-#include "tools/accuracy/report.hpp"
-
+// The findings as text.
 #include <algorithm>
 #include <array>
 #include <filesystem>
@@ -8,18 +7,17 @@
 
 #include <fmt/format.h>
 
+#include "tools/accuracy/follower.hpp"
 #include "tools/report/step_layout.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/text.hpp"
 
-namespace s370::tools {
+namespace s370::tools::accuracy {
 namespace {
-
-using accuracy::Cause;
 
 constexpr std::size_t max_entries = 5;
 
-constexpr std::array<std::string_view, accuracy::cause_names.size()> cause_words = {
+constexpr std::array<std::string_view, cause_names.size()> cause_words = {
     "Truncation",
     "Cancellation exposes earlier error",
     "An addend is lost",
@@ -28,13 +26,13 @@ constexpr std::array<std::string_view, accuracy::cause_names.size()> cause_words
     "A stale right half, left from before a short result",
     "The library function's own error"};
 
-std::string three_ways(const std::string& name, const accuracy::Reading& reading) {
+std::string three_ways(const std::string& name, const Reading& reading) {
   const unsigned size = reading.machine.size;
   const std::string title = fmt::format("{}, {}", name,
                                         size == 4   ? "short"
                                         : size == 8 ? "long"
                                                     : "extended");
-  if (reading.correct_digits == accuracy::all_digits && reading.ieee_digits == accuracy::all_digits)
+  if (reading.correct_digits == all_digits && reading.ieee_digits == all_digits)
     return fmt::format("{}: {}, exact\n", title, reading.precise);
   return fmt::format("{0}\n  machine  {1:{5}}  {2}\n  IEEE     {3:{5}}  {4}\n  precise  {6}\n",
                      title, reading.machine.decimal(), digits_in_words(reading.correct_digits),
@@ -43,8 +41,7 @@ std::string three_ways(const std::string& name, const accuracy::Reading& reading
                      reading.precise);
 }
 
-std::string worked(const accuracy::Instance& instance) {
-  using accuracy::worked_text;
+std::string worked(const Instance& instance) {
   const auto& [operation, first, second, result] = instance;
   const std::string gave = result.size != 0 ? " gave " + worked_text(result) : "";
   if (!operation.empty() && operation[0] >= 'A' && operation[0] <= 'Z') {
@@ -57,7 +54,7 @@ std::string worked(const accuracy::Instance& instance) {
   return std::string{trimmed(fmt::format("{} {}", operation, worked_text(first)))};
 }
 
-std::string times(const accuracy::Site& site) {
+std::string times(const Site& site) {
   if (site.count == 1 && site.executions <= 1) return "once";
   // A library routine may do several operations for one call.
   return site.count >= site.executions
@@ -70,17 +67,17 @@ class AccuracyText {
   AccuracyText(const Session& session, std::size_t width)
       : session_(session), layout_(session, width), width_(width) {}
 
-  void results(const accuracy::Findings& findings) {
+  void results(const Findings& findings) {
     for (unsigned i = 0; i < 4; ++i) {
       const auto& reading = findings.registers[i];
       if (reading && (reading->machine.size != 16 || i % 2 == 0))
         text += three_ways(fmt::format("F{}", 2 * i), *reading);
     }
     if (text.size() == 1) text += "No floating-point register was set.\n";
-    for (const accuracy::Stored& each : findings.storage)
+    for (const Stored& each : findings.storage)
       text += three_ways(fmt::format("{} at {:06X}", each.name, each.address), each.reading);
     list("Printed values, the least accurate first", std::span{findings.printed},
-         [&](const accuracy::Printed& each) {
+         [&](const Printed& each) {
            const auto* line = session_.source_map().line_at(each.address);
            const std::string_view name = session_.source_map().label_at(each.from);
            std::string title = fmt::format(
@@ -103,7 +100,7 @@ class AccuracyText {
       text += fmt::format("and {} more, which --json lists\n", entries.size() - max_entries);
   }
 
-  void site(const accuracy::Site& site, const std::string& what, const std::string& instead) {
+  void site(const Site& site, const std::string& what, const std::string& instead) {
     text += layout_.alone("", site.instruction);
     text += filled("   ", std::array{what}, width_);
     text += filled(
@@ -124,16 +121,15 @@ class AccuracyText {
 }  // namespace
 
 std::string digits_in_words(double digits) {
-  return digits == accuracy::all_digits ? "exact"
-         : digits < 0.05                ? "no correct digit"
-                                        : fmt::format("{:.1f} correct digits", digits);
+  return digits == all_digits ? "exact"
+         : digits < 0.05      ? "no correct digit"
+                              : fmt::format("{:.1f} correct digits", digits);
 }
 
-std::string accuracy_report(const Session& session, const accuracy::Findings& findings,
-                            std::size_t width) {
+std::string accuracy_report(const Session& session, const Findings& findings, std::size_t width) {
   AccuracyText out{session, width};
   out.results(findings);
-  out.list("Most to blame", std::span{findings.blame}, [&](const accuracy::Blame& each) {
+  out.list("Most to blame", std::span{findings.blame}, [&](const Blame& each) {
     const bool piles_up = each.cause == Cause::truncation && each.count > 1;
     const bool to_zero = each.cause == Cause::underflow && each.instance.result.bits == 0;
     out.site(
@@ -149,17 +145,15 @@ std::string accuracy_report(const Session& session, const accuracy::Findings& fi
                     each.expected));
   });
   out.list("Comparisons that a shadow decides the other way", std::span{findings.decisions},
-           [&](const accuracy::Decision& each) {
+           [&](const Decision& each) {
              out.site(each,
                       fmt::format("{}: {} by the precise shadow, {} by IEEE", times(each),
                                   with_commas(each.by_precise), with_commas(each.by_ieee)),
                       each.expected);
            });
   out.list("Values beyond IEEE's normal range", std::span{findings.beyond_ieee},
-           [&](const accuracy::Site& each) {
-             out.site(each, times(each), "IEEE has " + each.expected);
-           });
+           [&](const Site& each) { out.site(each, times(each), "IEEE has " + each.expected); });
   return out.text;
 }
 
-}  // namespace s370::tools
+}  // namespace s370::tools::accuracy

@@ -1,6 +1,6 @@
 // s370 accuracy
 #include "tools/commands/commands.hpp"
-#include "tools/commands/run.hpp"
+#include "tools/commands/running.hpp"
 
 namespace s370::tools {
 namespace {

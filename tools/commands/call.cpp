@@ -3,9 +3,7 @@
 #include <utility>
 
 #include "tools/commands/commands.hpp"
-#include "tools/commands/debug.hpp"
-#include "tools/commands/run.hpp"
-#include "tools/commands/timeline.hpp"
+#include "tools/commands/running.hpp"
 
 namespace s370::tools {
 namespace {

@@ -1,12 +1,11 @@
 // s370 debug
-#include "tools/commands/debug.hpp"
-
 #include <optional>
 #include <string_view>
 
 #include <unistd.h>
 
 #include "tools/commands/commands.hpp"
+#include "tools/commands/running.hpp"
 #include "tools/debugger/debugger.hpp"
 #include "tools/debugger/line_editor.hpp"
 #include "tools/support/failure.hpp"

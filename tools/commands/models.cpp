@@ -1,6 +1,4 @@
 // s370 models
-#include "tools/session/models.hpp"
-
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -9,6 +7,7 @@
 
 #include "core/timing/model.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/session/session.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/text.hpp"

@@ -4,8 +4,7 @@
 
 #include <unistd.h>
 
-#include "tools/report/profile.hpp"
-#include "tools/report/trace.hpp"
+#include "tools/report/report.hpp"
 
 namespace s370::tools {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <memory>
 
-#include "tools/report/json.hpp"
+#include "tools/report/report.hpp"
 #include "tools/report/step_layout.hpp"
 #include "tools/support/command_line.hpp"
 #include "tools/support/output_file.hpp"

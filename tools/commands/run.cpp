@@ -1,6 +1,4 @@
 // s370 run
-#include "tools/commands/run.hpp"
-
 #include <cstdint>
 #include <string>
 
@@ -8,12 +6,10 @@
 #include <unistd.h>
 
 #include "tools/accuracy/follower.hpp"
-#include "tools/accuracy/report.hpp"
 #include "tools/commands/commands.hpp"
-#include "tools/report/abend.hpp"
-#include "tools/report/call_result.hpp"
+#include "tools/commands/running.hpp"
 #include "tools/report/registers.hpp"
-#include "tools/report/timing.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/log.hpp"

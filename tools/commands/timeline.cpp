@@ -1,5 +1,5 @@
 // s370 timeline
-#include "tools/commands/timeline.hpp"
+#include "tools/timeline/timeline.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -11,13 +11,13 @@
 #include <unistd.h>
 
 #include "tools/commands/commands.hpp"
-#include "tools/report/abend.hpp"
+#include "tools/commands/running.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
-#include "tools/timeline/timeline.hpp"
 
 namespace s370::tools {
 namespace {

@@ -10,15 +10,15 @@
 
 #include "tools/commands/commands.hpp"
 #include "tools/commands/outputs.hpp"
-#include "tools/commands/window.hpp"
-#include "tools/report/abend.hpp"
+#include "tools/commands/running.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/log.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
-#include "tools/view/page.hpp"
 #include "tools/view/recorder.hpp"
+#include "tools/view/recording.hpp"
 
 namespace s370::tools {
 namespace {

@@ -1,7 +1,6 @@
-#include "tools/commands/window.hpp"
-
 #include <fmt/format.h>
 
+#include "tools/commands/running.hpp"
 #include "tools/support/failure.hpp"
 
 namespace s370::tools {

@@ -12,8 +12,7 @@
 
 #include "tools/debugger/debugger.hpp"
 #include "tools/hfp/explain.hpp"
-#include "tools/report/timing.hpp"
-#include "tools/report/trace.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"

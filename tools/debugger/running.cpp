@@ -10,9 +10,7 @@
 
 #include "tools/debugger/call_stack.hpp"
 #include "tools/debugger/debugger.hpp"
-#include "tools/report/abend.hpp"
-#include "tools/report/timing.hpp"
-#include "tools/report/trace.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"

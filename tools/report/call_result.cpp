@@ -1,5 +1,3 @@
-#include "tools/report/call_result.hpp"
-
 #include <algorithm>
 #include <cstdint>
 #include <span>
@@ -9,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include "tools/report/registers.hpp"
+#include "tools/report/report.hpp"
 
 namespace s370::tools {
 namespace {

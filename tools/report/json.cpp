@@ -1,10 +1,8 @@
-#include "tools/report/json.hpp"
-
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "tools/report/registers.hpp"
-#include "tools/report/timing.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 
 namespace s370::tools {

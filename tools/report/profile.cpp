@@ -1,5 +1,3 @@
-#include "tools/report/profile.hpp"
-
 #include <algorithm>
 #include <cstdint>
 #include <map>
@@ -11,8 +9,8 @@
 
 #include <fmt/format.h>
 
+#include "tools/report/report.hpp"
 #include "tools/report/step_layout.hpp"
-#include "tools/report/timing.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"

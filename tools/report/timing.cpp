@@ -1,5 +1,3 @@
-#include "tools/report/timing.hpp"
-
 #include <string_view>
 #include <tuple>
 #include <vector>
@@ -8,6 +6,7 @@
 #include <fmt/ranges.h>
 
 #include "core/isa/opcode.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/text.hpp"
 

@@ -1,5 +1,3 @@
-#include "tools/report/trace.hpp"
-
 #include <algorithm>
 #include <utility>
 
@@ -7,6 +5,7 @@
 
 #include "core/isa/opcode.hpp"
 #include "tools/report/registers.hpp"
+#include "tools/report/report.hpp"
 
 namespace s370::tools {
 namespace {

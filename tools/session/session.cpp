@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <string_view>
+#include <system_error>
 #include <utility>
 
 #include <fmt/format.h>
@@ -48,6 +49,19 @@ std::string size_in_words(std::uint32_t bytes) {
 }
 
 }  // namespace
+
+std::shared_ptr<const core::Profile> load_model(const std::string& name,
+                                                std::vector<std::filesystem::path>& in_use) {
+  if (name == "none") return nullptr;
+  if (auto profile = core::built_in_profile(name)) return profile;
+  if (std::error_code ignored; !std::filesystem::exists(name, ignored)) {
+    std::string names = "none";
+    for (const auto& each : core::built_in_profiles()) names.append(", ").append(each.name);
+    throw Failure("model " + name + ": no such file, and not one of " + names);
+  }
+  in_use.emplace_back(name);
+  return core::parse_profile(decode_text(loader::read_file(name).bytes), name);
+}
 
 Session::Session(const LoadOptions& options, Frontend& frontend)
     : Session(options, frontend, read_inputs(options.program, frontend)) {}

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,12 +12,12 @@
 
 #include "core/debug/run_loop.hpp"
 #include "s370/core/supervisor.hpp"
+#include "s370/core/timing.hpp"
 #include "s370/loader/link.hpp"
 #include "tools/assembler/assembler.hpp"
 #include "tools/devices/dd_table.hpp"
 #include "tools/fortran/runtime.hpp"
 #include "tools/program/program.hpp"
-#include "tools/session/models.hpp"
 
 namespace s370::tools {
 
@@ -24,6 +25,11 @@ using core::RunResult;
 using core::StepRecord;
 
 inline constexpr std::uint64_t unlimited = UINT64_MAX;
+inline constexpr const char* default_model = "370-195";
+
+/// A built-in profile by name, or one from a file, which joins `in_use`. Null for "none".
+std::shared_ptr<const core::Profile> load_model(const std::string& name,
+                                                std::vector<std::filesystem::path>& in_use);
 
 struct LoadOptions {
   ProgramOptions program;

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "tools/report/timing.hpp"
+#include "tools/report/report.hpp"
 
 namespace s370::tools {
 

@@ -1,11 +1,12 @@
-#include "tools/view/page.hpp"
-
+// One file of HTML, with its style, its script and the recording.
 #include <span>
 #include <string_view>
 #include <utility>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include "tools/view/recording.hpp"
 
 namespace s370::tools::view {
 namespace {

@@ -6,9 +6,8 @@
 #include <fmt/format.h>
 
 #include "loader/text/ebcdic.hpp"
-#include "tools/accuracy/report.hpp"
-#include "tools/report/abend.hpp"
-#include "tools/report/trace.hpp"
+#include "tools/accuracy/follower.hpp"
+#include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 
 namespace s370::tools::view {
@@ -176,7 +175,7 @@ void Recorder::note_registers(ShownStep& step) {
           : size == 4 ? "short"
           : size == 8 ? "long"
                       : "extended",
-          correct[i] ? digits_in_words(*correct[i]) : ""});
+          correct[i] ? accuracy::digits_in_words(*correct[i]) : ""});
   }
   show(core::condition_code_register, {std::to_string(now.psw.condition_code())});
   show(psw_register,

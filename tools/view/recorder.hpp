@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "tools/accuracy/follower.hpp"
-#include "tools/view/rows.hpp"
+#include "tools/view/recording.hpp"
 
 namespace s370::tools::view {
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -72,5 +73,14 @@ struct Recording {
   std::string ending;  ///< empty if the program goes on
   bool abend = false;
 };
+
+// rows.cpp
+using Sources = std::map<std::string, loader::File>;
+
+/// Makes the rows for the recording's codes, gives each code its row, and adds up the steps.
+void list_rows(Recording& recording, const Session& session, const Sources& sources);
+
+// page.cpp
+std::string page_of(const Recording& recording);
 
 }  // namespace s370::tools::view

@@ -1,5 +1,4 @@
-#include "tools/view/rows.hpp"
-
+// The page's listing: the source where there is some, and a disassembly elsewhere.
 #include <algorithm>
 #include <cstdint>
 #include <filesystem>
@@ -16,6 +15,7 @@
 #include "tools/support/address_names.hpp"
 #include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
+#include "tools/view/recording.hpp"
 
 namespace s370::tools::view {
 namespace {
