@@ -1,7 +1,5 @@
 #include "core/debug/run_loop.hpp"
 
-#include <optional>
-
 #include "core/cpu/fast_loop.hpp"
 #include "core/cpu/step.hpp"
 #include "core/supervisor/task.hpp"

@@ -62,6 +62,7 @@ class Arrival : public StopCondition {
   u32 address_;
 };
 
+/// Discards the decoded instructions, so that a condition is asked again which of them it wants.
 void reconsider(const Machine& machine);
 
 /// The parts of a step's record that take time to work out.

@@ -1,12 +1,9 @@
 #include "core/debug/snapshot.hpp"
 
 #include <algorithm>
-#include <cstdint>
 #include <cstring>
-#include <memory>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include <fcntl.h>
 #include <unistd.h>

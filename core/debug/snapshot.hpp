@@ -20,8 +20,8 @@ class Snapshot {
   /// Shares the pages that have not changed since `earlier`. The pointers may be null.
   Snapshot(const Machine& machine, const Supervisor* supervisor, const Snapshot* earlier);
 
-  /// Into the machine that it was taken of. Stores only the bytes that differ, so that unchanged
-  /// code stays decoded.
+  /// Only into the machine that it was taken from. Stores only the bytes that differ, so that
+  /// unchanged code stays decoded.
   void restore(Machine& machine, Supervisor* supervisor) const;
 
   /// The memory that this holds and `earlier` does not.

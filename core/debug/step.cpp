@@ -1,7 +1,5 @@
 #include "core/debug/step.hpp"
 
-#include <algorithm>
-
 #include "core/cpu/step.hpp"
 #include "s370/fpu/result.hpp"
 

@@ -17,7 +17,7 @@ namespace s370::core {
 class Precisions {
  public:
   static constexpr unsigned never_set = 0;
-  static constexpr unsigned unknown = 1;  ///< since a fast run
+  static constexpr unsigned unknown = 1;  ///< lost in a run at full speed
 
   /// Of register 0, 2, 4 or 6: one of those two, or 4, 8 or 16 bytes.
   unsigned size(unsigned r) const { return sizes_[r / 2]; }

@@ -27,7 +27,7 @@ struct Undo {
   void keep_system(const Machine& machine, bool keys, const Supervisor* supervisor);
 };
 
-/// Takes back any number of instructions from now. `supervisor` may be null.
+/// An Undo with every part, which is good for any number of instructions. `supervisor` may be null.
 Undo capture_state(const Machine& machine, const Supervisor* supervisor);
 
 /// Comes after the registers and storage have been put back.

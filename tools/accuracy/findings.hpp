@@ -12,11 +12,11 @@
 
 namespace s370::tools::accuracy {
 
-/// The correct digits of a value that has no error. Where the precise value is zero and the
-/// machine's is not, they are its negative.
+/// Stands for the correct digits of a value that has no error. -all_digits means that the precise
+/// value is zero and the machine's is not.
 inline constexpr double all_digits = 99;
 
-/// One value, three ways.
+/// One value: the machine's, and those of its two shadows.
 struct Reading {
   Number machine;
   std::string precise;
@@ -49,6 +49,7 @@ struct Instance {
 /// With as many digits as `expected` has. The shortest decimal would hide the error.
 std::string worked_text(const Number& number);
 
+/// An instruction, and one example of what was found there.
 struct Site {
   core::Instruction instruction;
   std::uint64_t executions = 0;

@@ -1,6 +1,7 @@
 #include "tools/accuracy/floating_unit.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 

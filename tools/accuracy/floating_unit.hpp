@@ -1,7 +1,6 @@
 // Follows the floating-point instructions.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>

@@ -30,7 +30,7 @@ class ShadowMachine : public Follower {
 
   void before_step(const StepRecord& step) override {
     part_ = library_.part_at(step.instruction.address);
-    if (part_ == Part::program || (machine_.instructions() == 0)) caller_ = step.instruction;
+    if (part_ == Part::program || machine_.instructions() == 0) caller_ = step.instruction;
     if (part_ == Part::library && !call_) enter_function(step);
     if (!step.effects.valid) return;
     if (step.effects.opcode->flow == core::Flow::supervisor_call) {
@@ -55,7 +55,7 @@ class ShadowMachine : public Follower {
       }
     }
     unit_.take_fix_up(now.after, false);
-    if (call_ && now.after.psw.address() == call_->back) leave_function(*call_, now);
+    if (call_ && now.after.psw.address() == call_->return_address) leave_function(*call_, now);
     tags_.tidy();
   }
 
@@ -71,7 +71,7 @@ class ShadowMachine : public Follower {
     unit_.take_fix_up(machine_.registers(), true);
     decisions_.settle();
     Findings found;
-    for (const ShownStorage& field : fields) read_field(field, found);
+    for (const ShownStorage& field : fields) read_shown(field, found);
     for (const auto& [address, printed] : printed_)
       found.printed.push_back({address, printed.count, printed.from, reading_of(printed.worst)});
     std::ranges::stable_sort(found.printed, {},
@@ -98,7 +98,7 @@ class ShadowMachine : public Follower {
   struct Call {
     const LibraryEntry* entry;
     std::vector<Shadow> arguments;
-    std::uint32_t back;
+    std::uint32_t return_address;
     std::uint32_t site;
   };
   struct Output {
@@ -180,7 +180,7 @@ class ShadowMachine : public Follower {
     if (output.count++ == 0 || digits < output.digits) output = {output.count, from, digits, value};
   }
 
-  void read_field(const ShownStorage& field, Findings& found) {
+  void read_shown(const ShownStorage& field, Findings& found) {
     std::array<Tag, 16> tags{};
     tags_.read(field.address, tags);
     const Shadow* there = tags_.find(tags);
@@ -213,7 +213,7 @@ class ShadowMachine : public Follower {
 
 }  // namespace
 
-ShownStorage parse_field(const Session& session, const std::string& text) {
+ShownStorage parse_shown(const Session& session, const std::string& text) {
   constexpr std::uint64_t max_numbers = 10'000;
   const std::size_t comma = std::min(text.find(','), text.size());
   ShownStorage field{upper_case(text.substr(0, comma)),

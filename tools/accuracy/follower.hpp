@@ -23,7 +23,7 @@ struct ShownStorage {
 };
 
 /// Takes ADDRESS or ADDRESS,TYPE, with a type such as D or 10E. Throws Failure.
-ShownStorage parse_field(const Session& session, const std::string& text);
+ShownStorage parse_shown(const Session& session, const std::string& text);
 
 class Follower : public StepObserver {
  public:

@@ -2,6 +2,8 @@
 
 #include <cmath>
 #include <iterator>
+#include <optional>
+#include <string_view>
 
 #include "tools/fortran/runtime.hpp"
 
@@ -96,8 +98,6 @@ constexpr Function functions[] = {
 #undef S370_FORMULA
 #undef S370_HOST_FORMULA
 
-}  // namespace
-
 std::optional<LibraryEntry> library_entry(std::string_view name) {
   for (const Function& each : functions) {
     if (name == each.short_name || name == each.long_name) {
@@ -107,6 +107,8 @@ std::optional<LibraryEntry> library_entry(std::string_view name) {
   }
   return {};
 }
+
+}  // namespace
 
 Shadow apply(const LibraryEntry& entry, unsigned part, const ShadowOperation& operation,
              std::span<const Shadow> arguments) {

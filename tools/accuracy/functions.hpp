@@ -3,9 +3,7 @@
 
 #include <cstdint>
 #include <map>
-#include <optional>
 #include <span>
-#include <string_view>
 
 #include "s370/loader/link.hpp"
 #include "tools/accuracy/operations.hpp"
@@ -22,7 +20,6 @@ struct LibraryEntry {
   Arguments arguments{};
   unsigned parts = 1;  ///< of the result, which are in F0 and F2
 };
-std::optional<LibraryEntry> library_entry(std::string_view name);
 
 /// The precise shadow is the true function's, and the IEEE one the host's. Where the true function
 /// has no value, as after IBM's fix-up, both start afresh.

@@ -8,9 +8,9 @@
 namespace s370::tools::accuracy {
 
 std::uint32_t Ledger::site_of(const core::Instruction& instruction) {
-  const auto [entry, fresh] = by_address_.try_emplace(instruction.address, places_.size());
-  if (fresh) places_.push_back({instruction});
-  ++places_[entry->second].executions;
+  const auto [entry, fresh] = by_address_.try_emplace(instruction.address, sites_.size());
+  if (fresh) sites_.push_back({instruction});
+  ++sites_[entry->second].executions;
   return entry->second;
 }
 
@@ -46,8 +46,8 @@ void Ledger::charge(const Shadow& result, double weight) {
 void Ledger::report(Findings& findings) const {
   constexpr double least_share = 0.02;
   const auto placed = [&](auto entry, std::uint32_t site) {
-    entry.instruction = places_[site].instruction;
-    entry.executions = places_[site].executions;
+    entry.instruction = sites_[site].instruction;
+    entry.executions = sites_[site].executions;
     return entry;
   };
   // One entry for a site, under its greatest cause. A cancellation's share is also in its origins'.

@@ -12,7 +12,8 @@ namespace s370::tools::accuracy {
 
 class Ledger {
  public:
-  /// The site of an instruction. Each call counts as an execution.
+  /// A site is the number by which the ledger knows an instruction. Each call counts as an
+  /// execution.
   std::uint32_t site_of(const core::Instruction& instruction);
 
   /// Keeps the instance of the greatest `weight`. `expected` is called only for such a one.
@@ -54,7 +55,7 @@ class Ledger {
     return site << 3 | static_cast<std::uint32_t>(cause);
   }
 
-  std::vector<SiteRecord> places_;
+  std::vector<SiteRecord> sites_;
   std::unordered_map<std::uint32_t, std::uint32_t> by_address_;
   std::unordered_map<std::uint32_t, Worst> worst_;  ///< by key
   std::map<std::uint32_t, double> charges_;         ///< by key

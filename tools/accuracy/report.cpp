@@ -3,6 +3,7 @@
 #include <array>
 #include <filesystem>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include <fmt/format.h>
@@ -27,11 +28,7 @@ constexpr std::array<std::string_view, cause_names.size()> cause_words = {
     "The library function's own error"};
 
 std::string three_ways(const std::string& name, const Reading& reading) {
-  const unsigned size = reading.machine.size;
-  const std::string title = fmt::format("{}, {}", name,
-                                        size == 4   ? "short"
-                                        : size == 8 ? "long"
-                                                    : "extended");
+  const std::string title = fmt::format("{}, {}", name, reading.machine.precision());
   if (reading.correct_digits == all_digits && reading.ieee_digits == all_digits)
     return fmt::format("{}: {}, exact\n", title, reading.precise);
   return fmt::format("{0}\n  machine  {1:{5}}  {2}\n  IEEE     {3:{5}}  {4}\n  precise  {6}\n",

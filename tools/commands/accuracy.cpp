@@ -1,5 +1,4 @@
 // s370 accuracy
-#include "tools/commands/commands.hpp"
 #include "tools/commands/running.hpp"
 
 namespace s370::tools {

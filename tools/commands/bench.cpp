@@ -12,12 +12,11 @@
 #include <vector>
 
 #include <fmt/format.h>
-#include <unistd.h>
+#include <nlohmann/json.hpp>
 
 #include "tools/bench/kernels.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/loading.hpp"
-#include "tools/report/registers.hpp"
 #include "tools/report/report.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
@@ -27,37 +26,38 @@
 namespace s370::tools {
 namespace {
 
-/// One run of a program under one model. What it writes is dropped. Nothing after an abend.
-std::optional<Measurement> measure(LoadOptions load, const std::string& model,
-                                   std::uint64_t limit) {
+/// Runs a program under one model, and drops what it writes. Adds the run to `runs`, and returns
+/// its row of the table. Nothing after an abend.
+std::optional<std::string> measure(LoadOptions load, const std::string& model, std::uint64_t limit,
+                                   Json& runs) {
   load.model = model;
   Console console;
   console.sink = [](std::string_view) {};
   Session session{load, console};
   const auto start = std::chrono::steady_clock::now();
-  const RunResult run = session.run({.count = limit, .stretch = unlimited});
+  const RunResult result = session.run({.count = limit, .stretch = unlimited});
   const std::chrono::duration<double> host = std::chrono::steady_clock::now() - start;
-  if (run.abend()) {
-    report(abend_report(session, run.ending, LineWidth{STDERR_FILENO}()));
+  if (result.abend()) {
+    report(ending_report(session, result.ending, report_width()));
     return {};
   }
   const std::uint64_t instructions = session.machine().instructions();
-  Measurement result{session.model_name(), instructions,
-                     static_cast<double>(instructions) / host.count()};
-  if (session.model() != nullptr) {
-    result.totals = totals_of(session.machine());
-    result.rests_on = session.model()->rests_on();
-    result.mflops = simulated_mflops(session);
-  }
-  return result;
-}
-
-std::string bench_row(std::string_view name, const Measurement& run) {
-  return fmt::format("{:16} {:9} {:>13} {:10.1f} {:>15} {:>8}{}{}{}\n", name, run.model,
-                     with_commas(run.instructions), run.host_instructions_per_second / 1e6,
-                     run.totals ? with_commas(run.totals->cycles) : "-",
-                     run.totals ? fmt::format("{:.3f}", run.mflops) : "-", run.totals ? "  " : "",
-                     run.rests_on, run.totals && run.totals->defaulted != 0 ? " *" : "");
+  const double speed = static_cast<double>(instructions) / host.count();
+  Json& run = runs.emplace_back();
+  run["model"] = session.model_name();
+  run["instructions"] = instructions;
+  run["host_instructions_per_second"] = speed;
+  const std::string row = fmt::format("{:9} {:>13} {:10.1f}", session.model_name(),
+                                      with_commas(instructions), speed / 1e6);
+  if (session.model() == nullptr) return fmt::format("{} {:>15} {:>8}", row, "-", "-");
+  const core::Totals totals = totals_of(session.machine());
+  run["cycles"] = totals.cycles;
+  run["rests_on"] = session.model()->rests_on();
+  run["mflops"] = simulated_mflops(session);
+  run["defaulted"] = totals.defaulted;
+  return fmt::format("{} {:>15} {:8.3f}  {}{}", row, with_commas(totals.cycles),
+                     simulated_mflops(session), session.model()->rests_on(),
+                     totals.defaulted != 0 ? " *" : "");
 }
 
 /// `--json` may stand alone, so what follows it may be a program rather than a name for the report.
@@ -118,24 +118,22 @@ int measure_programs(CommandLine& line) {
   catch_interrupts();
   std::string table =
       "Program          Model      Instructions  Host MIPS          Cycles   MFLOPS  Rests on\n";
-  std::vector<Measured> all;
+  Json all;
   for (const auto& [name, load] : programs) {
-    std::vector<Measurement> runs;
+    Json& runs = all["programs"].emplace_back(Json{{"name", name}})["runs"];
     for (const std::string& model : options.models) {
-      const auto run = measure(load, model, options.max_instructions);
+      const auto row = measure(load, model, options.max_instructions, runs);
       if (interrupted()) return exit_interrupted;
-      if (!run) return exit_abend;
-      runs.push_back(*run);
-      table += bench_row(runs.size() == 1 ? name : "", runs.back());
+      if (!row) return exit_abend;
+      table += fmt::format("{:16} {}\n", runs.size() == 1 ? name : "", *row);
     }
     if (options.json != "-") print(std::exchange(table, {}));
-    all.push_back({name, runs});
   }
   if (options.json != "-")
     print(
         "Host MIPS: millions of simulated instructions a second on this computer.\n"
         "* The model has no figure for some of the instructions.\n");
-  if (json) json->write_whole(bench_json(all));
+  if (json) json->write_whole(json_text(all, 2));
   return exit_success;
 }
 

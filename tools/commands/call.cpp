@@ -2,7 +2,6 @@
 #include <cstdint>
 #include <utility>
 
-#include "tools/commands/commands.hpp"
 #include "tools/commands/running.hpp"
 
 namespace s370::tools {

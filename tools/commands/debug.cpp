@@ -1,10 +1,10 @@
 // s370 debug
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
 #include <unistd.h>
 
-#include "tools/commands/commands.hpp"
 #include "tools/commands/running.hpp"
 #include "tools/debugger/debugger.hpp"
 #include "tools/debugger/line_editor.hpp"

@@ -4,8 +4,6 @@
 
 #include <unistd.h>
 
-#include "tools/report/report.hpp"
-
 namespace s370::tools {
 
 void OutputOptions::declare(CommandLine& line) {
@@ -43,11 +41,11 @@ void RunOutputs::show_profile() const {
 }
 
 void RunOutputs::save(const RunResult& result, const MoreJson& more) {
-  session_.save_data_sets();
+  session_.dd_table().save();
   if (trace_json_) trace_json_->commit();
   if (storage_) {
     const std::size_t size =
-        session_.supervised() ? session_.storage_size() : session_.image().bytes.size();
+        session_.supervisor() != nullptr ? session_.storage_size() : session_.image().bytes.size();
     storage_->write_whole(session_.machine().read(0, size));
   }
   if (json_) json_->write_whole(final_state_json(session_, result.ending, more));

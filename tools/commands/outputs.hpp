@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "tools/report/report.hpp"
-#include "tools/report/step_layout.hpp"
 #include "tools/support/command_line.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/terminal.hpp"

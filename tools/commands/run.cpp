@@ -1,14 +1,12 @@
 // s370 run
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include "tools/accuracy/follower.hpp"
-#include "tools/commands/commands.hpp"
 #include "tools/commands/running.hpp"
-#include "tools/report/registers.hpp"
 #include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
@@ -37,7 +35,7 @@ RunResult run_with_progress(Session& session, bool wanted) {
 }
 
 void show_ending(Session& session, const RunResult& result, const RunOptions& options) {
-  const std::size_t width = LineWidth{STDERR_FILENO}();
+  const std::size_t width = report_width();
   const core::Ending& ending = result.ending;
   if (ending.status == core::Ending::Status::returned) session.dd_table().note_unread_data();
   if (ending.status == core::Ending::Status::returned && session.is_call()) {
@@ -71,7 +69,7 @@ int run_session(Session& session, const RunOptions& options) {
   std::vector<accuracy::ShownStorage> shown;
   shown.reserve(options.shown.size());
   for (const std::string& text : options.shown)
-    shown.push_back(accuracy::parse_field(session, text));
+    shown.push_back(accuracy::parse_shown(session, text));
   const auto follower = options.accuracy ? accuracy::Follower::of(session) : nullptr;
 
   const RunResult result =
@@ -80,7 +78,7 @@ int run_session(Session& session, const RunOptions& options) {
   outputs.show_profile();
   if (follower) {
     const accuracy::Findings findings = follower->findings(shown);
-    report(accuracy_report(session, findings, LineWidth{STDERR_FILENO}()));
+    report(accuracy_report(session, findings, report_width()));
     outputs.save(result, [&](Json& json) { add_json(json, session, findings); });
   } else {
     outputs.save(result);

@@ -1,4 +1,4 @@
-// The ways of running a loaded session, which s370 call shares with the commands of their files.
+// What s370 call shares with run, debug and timeline, by the file that defines it.
 #pragma once
 
 #include <cstdint>

@@ -8,9 +8,7 @@
 #include <vector>
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include "tools/commands/commands.hpp"
 #include "tools/commands/running.hpp"
 #include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
@@ -103,7 +101,7 @@ int draw_session(Session& session, Console& console, const TimelineOptions& opti
   Timeline timeline = std::move(recorder).finish();
 
   const bool abend = result.abend();
-  if (abend) report(abend_report(session, result.ending, LineWidth{STDERR_FILENO}()));
+  if (abend) report(ending_report(session, result.ending, report_width()));
   if (timeline.rows.empty()) {
     if (abend) return exit_abend;
     throw Failure(

@@ -6,10 +6,7 @@
 #include <utility>
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include "tools/commands/commands.hpp"
-#include "tools/commands/outputs.hpp"
 #include "tools/commands/running.hpp"
 #include "tools/report/report.hpp"
 #include "tools/support/failure.hpp"
@@ -18,7 +15,6 @@
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
 #include "tools/view/recorder.hpp"
-#include "tools/view/recording.hpp"
 
 namespace s370::tools {
 namespace {
@@ -58,7 +54,7 @@ int write_view(CommandLine& line) {
   OutputFile page{path, session.files_in_use()};
   const auto follower = with_digits ? accuracy::Follower::of(session) : nullptr;
   view::Recorder recorder{session, follower.get()};
-  console.sink = [&](std::string_view text) { recorder.hear(text); };
+  console.sink = [&](std::string_view text) { recorder.note_output(text); };
   RunOutputs outputs{session};
   RunResult result = window.reach(session);
   recorder.begin();
@@ -66,7 +62,7 @@ int write_view(CommandLine& line) {
   if (result.interrupted()) return exit_interrupted;
 
   const bool abend = result.abend();
-  if (abend) report(abend_report(session, result.ending, LineWidth{STDERR_FILENO}()));
+  if (abend) report(ending_report(session, result.ending, report_width()));
   const std::uint64_t last = session.machine().instructions();
   if (recorder.steps() == 0) {
     const std::string why =
@@ -77,12 +73,13 @@ int write_view(CommandLine& line) {
     return exit_abend;
   }
   const std::uint64_t first = last - recorder.steps() + 1;
-  view::Recording recording = std::move(recorder).finish(result, console.sources);
   const auto& named = loading.options.program.files;
-  recording.title =
+  const std::string title =
       one_line((named.empty() ? loading.options.storage_image : named[0]).filename().string());
+  const std::string text =
+      view::page_of(std::move(recorder).finish(), session, result, title, console.sources);
   outputs.save(result);
-  page.write_whole(view::page_of(recording));
+  page.write_whole(text);
   log(Level::summary,
       fmt::format("{}: instructions {} to {}{}", path.string(), with_commas(first),
                   with_commas(last),

@@ -1,7 +1,6 @@
 #include "tools/debugger/call_stack.hpp"
 
 #include <algorithm>
-#include <string_view>
 #include <utility>
 
 #include "core/isa/opcode.hpp"

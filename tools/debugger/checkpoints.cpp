@@ -23,9 +23,9 @@ void Checkpoints::weigh(std::size_t index) {
   Checkpoint& own = all_[index];
   const Checkpoint& earlier = all_[index - 1];
   own.bytes = own.machine.bytes_beyond(earlier.machine);
-  for (std::size_t i = 0; i < own.units.units.size(); ++i) {
-    const auto& content = earlier.units.units[i].content;
-    if (content != own.units.units[i].content) own.bytes += content->size();
+  for (std::size_t i = 0; i < own.devices.units.size(); ++i) {
+    const auto& content = earlier.devices.units[i].content;
+    if (content != own.devices.units[i].content) own.bytes += content->size();
   }
 }
 
@@ -59,7 +59,7 @@ std::size_t Checkpoints::index_at(std::uint64_t position) const {
 
 void Checkpoints::restore(std::size_t index) {
   all_[index].machine.restore(session_.machine(), session_.supervisor());
-  session_.dd_table().return_to(all_[index].units);
+  session_.dd_table().return_to(all_[index].devices);
 }
 
 }  // namespace s370::tools

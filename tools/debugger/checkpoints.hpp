@@ -12,7 +12,7 @@ namespace s370::tools {
 
 class Checkpoints {
  public:
-  /// The first and the last are kept whatever they hold.
+  /// The first and the last checkpoint are kept even beyond these limits.
   static constexpr std::size_t max_count = 64;
   static constexpr std::size_t max_bytes = std::size_t{128} << 20;
 
@@ -25,7 +25,7 @@ class Checkpoints {
 
   Checkpoints(Session& session, int spacing) : session_(session), spacing_(spacing) {}
 
-  /// Whether `spacing` times what the last one cost has passed.
+  /// Whether the run has gone on for `spacing` times as long as the last checkpoint took.
   bool due() const { return Clock::now() >= due_; }
   /// Its position must be after all the others.
   void take(const Mark& mark);
@@ -42,7 +42,7 @@ class Checkpoints {
   struct Checkpoint {
     Mark mark;
     core::Snapshot machine;
-    DdTable::Position units;
+    DdTable::Position devices;
     std::size_t bytes = 0;  ///< not shared with the one before
   };
 

@@ -36,12 +36,13 @@ std::span<const Debugger::Command> Debugger::commands() {
       {"tick", "", &D::tick, 1, "[N]", "Advance N cycles, showing stations, buffers and bus"},
       {"t+", "", &D::trace_on, 0, "", "Show every instruction while running"},
       {"t-", "", &D::trace_off, 0, "", "Stop that"},
-      {"b", "break", &D::breakpoint, 1, "[WHAT]",
+      {"b", "break", &D::add_stop<false>, 1, "[WHAT]",
        "Break at ADDR, LO-HI, a mnemonic, or on overflow, underflow,\n"
        "significance, divide or any exception; alone, list"},
-      {"b-", "", &D::remove_breakpoint, 1, "[N|WHAT]", "Remove one breakpoint, or all"},
-      {"watch", "", &D::watch, 1, "[PLACE]", "Stop when r0-r15, f0-f6, cc or ADDR[.LEN] changes"},
-      {"watch-", "", &D::remove_watch, 1, "[N|PLACE]", "Remove one watch, or all"},
+      {"b-", "", &D::remove_stop<false>, 1, "[N|WHAT]", "Remove one breakpoint, or all"},
+      {"watch", "", &D::add_stop<true>, 1, "[PLACE]",
+       "Stop when r0-r15, f0-f6, cc or ADDR[.LEN] changes"},
+      {"watch-", "", &D::remove_stop<true>, 1, "[N|PLACE]", "Remove one watch, or all"},
       {"regs", "", &D::regs, 0, "", "Show the PSW, all registers and the counts"},
       {"gpr", "", &D::gpr, many, "[N=HEX]", "Show or set general registers"},
       {"fpr", "", &D::fpr, many, "[N=VALUE]",
@@ -147,20 +148,14 @@ std::uint64_t Debugger::count_in(Words words, std::uint64_t otherwise) {
   throw Failure(fmt::format("{:?} is not a decimal count of 1 or more", words[0]));
 }
 
-void Debugger::breakpoint(Words words) {
-  write_(words.empty() ? stops_.list() : stops_.add_breakpoint(words[0]));
-}
-void Debugger::watch(Words words) {
-  write_(words.empty() ? stops_.list() : stops_.add_watch(words[0]));
+template <bool IsWatch>
+void Debugger::add_stop(Words words) {
+  write_(words.empty() ? stops_.list() : stops_.add(words[0], IsWatch));
 }
 
-void Debugger::remove_breakpoint(Words words) {
-  stops_.remove(words.empty() ? "" : words[0], false);
-  write_(stops_.list());
-}
-
-void Debugger::remove_watch(Words words) {
-  stops_.remove(words.empty() ? "" : words[0], true);
+template <bool IsWatch>
+void Debugger::remove_stop(Words words) {
+  stops_.remove(words.empty() ? "" : words[0], IsWatch);
   write_(stops_.list());
 }
 

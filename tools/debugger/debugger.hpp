@@ -31,12 +31,12 @@ class Debugger {
 
   void show_next();
   bool finished() const { return finished_; }
-  /// Empty unless the program has ended.
+  /// Its status is `running` unless the program has ended.
   const RunResult& ending() const { return ending_; }
   bool assertion_failed() const { return assertion_failed_; }
 
   /// One command runs no more than this, so that a script cannot hang.
-  std::uint64_t max_instructions = UINT64_MAX;
+  std::uint64_t max_instructions = unlimited;
   LineWidth width;
 
  private:
@@ -70,10 +70,10 @@ class Debugger {
   void set_registers(Words words, std::string_view letter);
 
   // debugger.cpp
-  void breakpoint(Words words);
-  void remove_breakpoint(Words words);
-  void watch(Words words);
-  void remove_watch(Words words);
+  template <bool IsWatch>
+  void add_stop(Words words);
+  template <bool IsWatch>
+  void remove_stop(Words words);
   void help(Words words);
   void quit(Words words);
   /// At the width that the terminal has now.

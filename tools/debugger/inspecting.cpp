@@ -49,7 +49,7 @@ struct PswField {
 constexpr PswField psw_fields[] = {{"SM", 0, 0, 8},   {"PK", 8, 8, 4},   {"CMWP", 12, 12, 4},
                                    {"CC", 34, 18, 2}, {"PM", 36, 20, 4}, {"IA", 40, 40, 24}};
 
-/// Nothing unless the instruction is sound floating-point arithmetic.
+/// Nothing unless the instruction is valid floating-point arithmetic.
 std::optional<std::string> explanation(const StepRecord& step) {
   if (!step.effects.valid || !step.effects.opcode->has_steps()) return {};
   const auto [first, second] = floating_operands(step);
@@ -65,8 +65,12 @@ void Debugger::set_registers(Words words, std::string_view letter) {
         Place::parse(session_, parse_count(name) ? fmt::format("{}R{}", letter, name) : name);
     if (place.kind != (letter == "G" ? Place::Kind::gpr : Place::Kind::fpr))
       throw Failure(fmt::format("{:?} is not one of these registers", name));
-    const auto value = place.parse_value(text);
-    place.set(registers, value);
+    const Number value = Number::of_bytes(place.parse_value(text));
+    if (place.kind == Place::Kind::fpr) {
+      value.put(registers, place.range.address);
+    } else {
+      registers.gpr[place.range.address] = static_cast<std::uint32_t>(value.bits);
+    }
   }
   replayer_.set_registers(registers);
 }

@@ -105,14 +105,6 @@ std::uint64_t Place::bits(const core::Registers& registers) const {
                              : registers.psw.bits;
 }
 
-void Place::set(core::Registers& registers, std::span<const std::uint8_t> bytes) const {
-  const Number number = Number::of_bytes(bytes);
-  if (kind == Kind::gpr) registers.gpr[range.address] = static_cast<std::uint32_t>(number.bits);
-  if (kind == Kind::fpr) number.put(registers, range.address);
-  if (kind == Kind::cc) registers.psw = registers.psw.with_condition_code(bytes[0]);
-  if (kind == Kind::psw) registers.psw.bits = static_cast<std::uint64_t>(number.bits);
-}
-
 std::string Place::name(const Session& session) const {
   switch (kind) {
     case Kind::gpr: return fmt::format("R{}", range.address);

@@ -28,7 +28,7 @@ Range parse_range(const Session& session, std::string_view text, std::uint32_t d
 /// Hex digits, two to a byte. Throws Failure.
 std::vector<std::uint8_t> parse_bytes(std::string_view text);
 
-/// Something that has a value.
+/// A register, the condition code, the PSW or a range of storage: what can be watched or checked.
 struct Place {
   enum class Kind : std::uint8_t { gpr, fpr, cc, psw, storage };
 
@@ -47,8 +47,6 @@ struct Place {
   std::vector<std::uint8_t> value(const Session& session) const;
   /// Not for storage; of a floating-point register, its 64 bits.
   std::uint64_t bits(const core::Registers& registers) const;
-  /// Not for storage.
-  void set(core::Registers& registers, std::span<const std::uint8_t> bytes) const;
   std::string name(const Session& session) const;
   std::string shown(std::span<const std::uint8_t> bytes) const;
 };

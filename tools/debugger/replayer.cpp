@@ -42,7 +42,7 @@ RunResult Replayer::run(core::StopCondition& until, std::uint64_t count,
   const std::uint64_t start = position();
   const auto between_stretches = [&] {
     now_and_then();
-    after_running();
+    after_fast_run();
   };
   RunResult result;
   try {
@@ -57,7 +57,7 @@ RunResult Replayer::run(core::StopCondition& until, std::uint64_t count,
   return result.status == RunResult::Status::read_interrupted ? result : step_again();
 }
 
-/// Until this is needed, the log reaches back to the start.
+/// It is put off for as long as the undo log reaches back to the start.
 void Replayer::take_first_checkpoint() {
   if (checkpoints_.size() != 0) return;
   const std::uint64_t now = position();
@@ -72,7 +72,7 @@ void Replayer::take_first_checkpoint() {
   last() = kept;
 }
 
-void Replayer::after_running() {
+void Replayer::after_fast_run() {
   log_.clear();
   if (checkpoints_.due() && position() > checkpoints_.mark(checkpoints_.size() - 1).position)
     checkpoints_.take({position(), events_done_, last().precisions});
@@ -112,7 +112,7 @@ RunResult Replayer::step_again() {
   return result;
 }
 
-/// An ending on the way is passed, since the user must have gone on from it.
+/// Replays up to `goal`. It runs past an ending, since the user must have gone on from that.
 void Replayer::run_again(std::uint64_t goal, core::StopCondition* watcher) {
   while (position() < goal) {
     const std::uint64_t before = position();
@@ -125,15 +125,16 @@ void Replayer::run_again(std::uint64_t goal, core::StopCondition* watcher) {
     } else if (watcher != nullptr) {
       session_.run(plan);
     } else {
-      plan.now_and_then = [&] { after_running(); };
+      plan.now_and_then = [&] { after_fast_run(); };
       session_.run(plan);
-      after_running();
+      after_fast_run();
     }
     if (position() == before) throw Failure("the program did not run the same way again");
     apply_changes();
   }
 }
 
+/// Replays from a checkpoint to `goal`, and puts the last `recorded` steps in the undo log.
 void Replayer::seek(std::uint64_t goal, std::uint64_t recorded) {
   recorded = std::min(recorded, goal - start_);
   restore(checkpoints_.index_at(goal - recorded));
@@ -188,13 +189,13 @@ unsigned Replayer::size_at(unsigned r, std::uint64_t at) {
   return size;
 }
 
-void Replayer::settle_last() {
-  const core::RegisterSet unsettled = last().right_halves_read(core::Precisions::unknown);
-  if (unsettled == 0) return;
+void Replayer::recover_precisions() {
+  const core::RegisterSet unknown = last().right_halves_read(core::Precisions::unknown);
+  if (unknown == 0) return;
   StepRecord kept = last();
   const std::uint64_t now = position();
   for (unsigned r = 0; r < 8; r += 2) {
-    if ((unsettled & core::floating_set(r, 8)) == 0) continue;
+    if ((unknown & core::floating_set(r, 8)) == 0) continue;
     const unsigned size = size_at(r, now - 1);
     kept.precisions_before.set(r, size);
     if (kept.precisions.size(r) == core::Precisions::unknown) kept.precisions.set(r, size);

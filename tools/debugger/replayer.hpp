@@ -13,12 +13,12 @@
 
 namespace s370::tools {
 
-/// These bear only on speed and memory.
+/// Tuning. It changes speed and memory, but no result.
 struct Pace {
-  std::uint64_t steps_first = 1000;   ///< before a command runs fast, which costs a replay
+  std::uint64_t steps_first = 1000;   ///< single steps before a command runs at full speed
   std::uint64_t stride = 16'384;      ///< instructions between looks at the clock and at Ctrl-C
   std::uint64_t steps_at_hand = 512;  ///< recorded unasked, so that a short `back` needs no replay
-  int checkpoint_spacing = 16;        ///< times what one costs
+  int checkpoint_spacing = 16;        ///< as a multiple of the time that one takes
 };
 
 /// An instruction whose input is interrupted, or whose file fails with a Failure, is taken back.
@@ -31,10 +31,10 @@ class Replayer {
   RunResult run(core::StopCondition& until, std::uint64_t count,
                 const std::function<void()>& now_and_then);
 
-  /// Counts steps.
+  /// The instructions so far, and the idle steps, which began none.
   std::uint64_t position() const { return session_.machine().instructions() + idle_steps_; }
-  /// Finds out whether the last step read a stale right half, if a run has left that open.
-  void settle_last();
+  /// A fast run loses the registers' precisions. This replays for those that the last step read.
+  void recover_precisions();
 
   /// Returns how many steps there were to undo.
   std::uint64_t back(std::uint64_t count);
@@ -47,7 +47,7 @@ class Replayer {
   const std::deque<UndoLog::Entry>& recall(std::uint64_t count);
 
  private:
-  /// What running again would not bring about.
+  /// What a replay must repeat by itself: a change by the user, or an idle step.
   struct Event {
     std::uint64_t position = 0;
     bool idle_step = false;  ///< one that changed the registers, but began no instruction
@@ -60,7 +60,7 @@ class Replayer {
   void apply_changes();
   void undo_step();
   void take_first_checkpoint();
-  void after_running();
+  void after_fast_run();
   void restore(std::size_t checkpoint);
   RunResult step_again();
   void run_again(std::uint64_t goal, core::StopCondition* watcher);

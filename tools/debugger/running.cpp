@@ -26,6 +26,7 @@ bool stalls_issue(core::Activity activity) {
                             activity) != 0;
 }
 
+/// Pauses where either the user's breakpoints and watches or the command's own goal would.
 class StopsOrGoal : public core::StopCondition {
  public:
   StopsOrGoal(Stops& stops, core::StopCondition& goal) : stops_(stops), goal_(goal) {}
@@ -57,7 +58,7 @@ bool Debugger::can_run() {
   return !ending_.ended();
 }
 
-/// Follows a step or a run. False, once it has said why, if the command should stop.
+/// Shows what came of a step or a run. False if the command should stop, once it has said why.
 bool Debugger::report(const RunResult& result, bool show) {
   if (result.status == RunResult::Status::read_interrupted) {
     write_("Interrupted\n");
@@ -73,7 +74,7 @@ bool Debugger::report(const RunResult& result, bool show) {
   }
   if (interrupted()) reason += "Interrupted\n";
   if (step.executed.began && (show || tracing_ || ended || !reason.empty())) {
-    replayer_.settle_last();
+    replayer_.recover_precisions();
     write_(trace_lines(layout(), step));
   }
   if (!reason.empty()) write_(reason);
@@ -207,10 +208,8 @@ void Debugger::show_cycle(std::uint64_t cycle) {
     const Passage& passage = passages[passages.size() - 1 - age];
     const auto phase = std::ranges::find_if(passage.phases, covers);
     if (phase == passage.phases.end()) continue;
-    std::string text = core::disassemble(entries[entries.size() - 1 - age].step.instruction);
-    text.erase(
-        std::unique(text.begin(), text.end(), [](char a, char b) { return a == ' ' && b == ' '; }),
-        text.end());
+    const std::string text =
+        squeezed(core::disassemble(entries[entries.size() - 1 - age].step.instruction));
     const std::string doing = phase->awaited.empty() ? std::string{core::name_of(phase->what).words}
                                                      : "waiting for " + phase->awaited;
     const auto add = [&](Resource resource) {

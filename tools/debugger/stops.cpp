@@ -55,15 +55,15 @@ Stops::Item Stops::watch(std::string_view text) const {
           .watched = place};
 }
 
-std::string Stops::add(Item item) {
-  item.number = ++last_number_;
-  items_.push_back(std::move(item));
-  return fmt::format("{} {} {}\n", items_.back().watched ? "Watch" : "Breakpoint", last_number_,
-                     items_.back().description);
+std::string Stops::Item::title() const {
+  return fmt::format("{} {} {}", watched ? "Watch" : "Breakpoint", number, description);
 }
 
-std::string Stops::add_breakpoint(std::string_view text) { return add(breakpoint(text)); }
-std::string Stops::add_watch(std::string_view text) { return add(watch(text)); }
+std::string Stops::add(std::string_view text, bool is_watch) {
+  Item& item = items_.emplace_back(is_watch ? watch(text) : breakpoint(text));
+  item.number = ++last_number_;
+  return item.title() + '\n';
+}
 
 void Stops::remove(std::string_view text, bool watches) {
   const auto number = parse_count(text);
@@ -82,10 +82,7 @@ void Stops::remove(std::string_view text, bool watches) {
 
 std::string Stops::list() const {
   std::string text;
-  for (const Item& item : items_) {
-    text += fmt::format("{} {} {}\n", item.watched ? "Watch" : "Breakpoint", item.number,
-                        item.description);
-  }
+  for (const Item& item : items_) text += item.title() + '\n';
   return text.empty() ? "No breakpoints or watches\n" : text;
 }
 
@@ -96,14 +93,15 @@ void Stops::note_values() {
   }
 }
 
-bool Stops::Item::names(const core::Instruction& instruction) const {
+bool Stops::Item::has_mnemonic_of(const core::Instruction& instruction) const {
   const unsigned mask = core::r1_of(instruction);
   return core::find_opcode(instruction) == opcode && branch_mask.value_or(mask) == mask;
 }
 
 bool Stops::hit_before(const Item& item, const core::Instruction& next) const {
   if (item.opcode == nullptr) return item.range && item.range->holds(next.address);
-  return item.names(next) || item.names(core::effective(session_.machine(), next));
+  return item.has_mnemonic_of(next) ||
+         item.has_mnemonic_of(core::effective(session_.machine(), next));
 }
 
 bool Stops::hit_after(const Item& item, const core::Executed& executed) const {
@@ -124,10 +122,11 @@ std::string Stops::reason(const StepRecord& step) {
   const core::Instruction next = session_.next_instruction();
   for (const Item& item : items_) {
     if (!hit_before(item, next) && !hit_after(item, step.executed)) continue;
-    text += item.watched ? fmt::format("Watch {} {}: was {}, is {}\n", item.number,
-                                       item.description, item.watched->shown(item.value),
-                                       item.watched->shown(item.watched->value(session_)))
-                         : fmt::format("Breakpoint {} {}\n", item.number, item.description);
+    text += item.title();
+    if (const auto& place = item.watched)
+      text += fmt::format(": was {}, is {}", place->shown(item.value),
+                          place->shown(place->value(session_)));
+    text += '\n';
   }
   return text;
 }

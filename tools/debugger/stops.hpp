@@ -20,17 +20,15 @@ class Stops : public core::StopCondition {
  public:
   explicit Stops(const Session& session) : session_(session) {}
 
-  /// These return what was set. Throw Failure.
-  std::string add_breakpoint(std::string_view text);
-  std::string add_watch(std::string_view text);
-
+  /// A breakpoint or a watch. Returns what was set. Throws Failure.
+  std::string add(std::string_view text, bool is_watch);
   /// By number or by what was given to set it; all of the kind if `text` is empty. Throws Failure.
   void remove(std::string_view text, bool watches);
   std::string list() const;
 
   /// Must come before a run, so that the user's own changes are not reported.
   void note_values();
-  /// Why to stop after `step`, which includes what the next instruction is. Empty if not.
+  /// What stops the run after `step` or before the next instruction. Empty if nothing does.
   std::string reason(const StepRecord& step);
 
   Interest interest() const override;
@@ -49,20 +47,20 @@ class Stops : public core::StopCondition {
     std::optional<Place> watched{};
     std::vector<std::uint8_t> value{};
 
-    /// What tells it from another.
+    /// Two items are the same if these are.
     auto identity() const { return std::tie(range, opcode, branch_mask, exceptions, watched); }
-    bool names(const core::Instruction& instruction) const;
+    std::string title() const;
+    bool has_mnemonic_of(const core::Instruction& instruction) const;
   };
 
   Item breakpoint(std::string_view text) const;
   Item watch(std::string_view text) const;
-  std::string add(Item item);
   bool hit_before(const Item& item, const core::Instruction& next) const;
   bool hit_after(const Item& item, const core::Executed& executed) const;
 
   const Session& session_;
   std::vector<Item> items_;
-  core::Registers noted_;  ///< of the same time as the values
+  core::Registers noted_;  ///< by note_values()
   int last_number_ = 0;
 };
 

@@ -1,10 +1,11 @@
 #include "tools/debugger/undo_log.hpp"
 
 #include <utility>
+#include <vector>
 
 namespace s370::tools {
 
-/// Once the record is full, the oldest entry lends its memory to the newest.
+/// Once the log is full, the oldest entry lends its memory to the newest.
 UndoLog::Entry UndoLog::recycled() {
   Entry entry;
   while (full()) {

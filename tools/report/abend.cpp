@@ -52,83 +52,51 @@ constexpr std::pair<std::string_view, std::string_view> advice[] = {
     {"0CF", "The divisor's fraction is zero. Operand 1 is unchanged."},
 };
 
-class OperandList {
- public:
-  OperandList(const Session& session, const StepRecord& step)
-      : session_(session), step_(step), opcode_(*step.effects.opcode), f_(step.effects.fields) {}
-
-  std::vector<std::string> lines() && {
-    using enum core::Syntax;
-    switch (opcode_.syntax) {
-      case none:
-      case i: break;
-      case r1: first_register(); break;
-      case rr:
-        first_register();
-        if (f_.r2 != f_.r1) any_register(f_.r2, opcode_.reserved & 15, opcode_.operand_size);
-        break;
-      case rx:
-      case rs:
-        first_register();
-        storage("operand 2", 0);
-        break;
-      case shift:
-        first_register();
-        lines_.push_back(fmt::format("shift count {}", step_.operands[0].address & 63));
-        break;
-      case si:
-      case s: storage("operand", 0); break;
-      case ss:
-      case ss_two:
-      case ss_round:
-        storage("operand 1", 0);
-        if (step_.operands[1].length != 0) storage("operand 2", 1);
-        break;
-      case assist: storage("area", 0); break;
-    }
-    return std::move(lines_);
-  }
-
- private:
-  void first_register() { any_register(f_.r1, opcode_.reserved >> 4, opcode_.result_size); }
-
-  void any_register(unsigned r, unsigned reserved, unsigned size) {
-    const core::Registers& registers = step_.before;
-    if ((r & reserved) != 0) {
-      const char* rule = size == 0 ? "even" : size == 16 ? "0 or 4" : "0, 2, 4 or 6";
-      lines_.push_back(fmt::format("register {} is not allowed here: it must be {}", r, rule));
-    } else if (size != 0) {
-      const Number value = Number::in_register(registers, r, size);
-      lines_.push_back(fmt::format("F{} = {}", r, value.hex_and_decimal()));
-    } else {
-      for (unsigned each = r; each <= r + reserved; ++each) {
-        lines_.push_back(fmt::format("R{} = {:08X} ({})", each, registers.gpr[each],
-                                     static_cast<std::int32_t>(registers.gpr[each])));
-      }
-    }
-  }
-
-  void storage(std::string_view name, int operand) {
-    const auto bytes = step_.bytes_of_operand(operand);
-    const std::uint32_t length = step_.operands[operand].length;
-    std::string line = fmt::format(
-        "{} at {}", name, address_and_location(session_.image(), step_.operands[operand].address));
-    if (length != 0) line += " = " + hex(bytes);
-    if (length > bytes.size()) line += fmt::format("... ({} bytes)", length);
-    if (opcode_.floating_point()) line += fmt::format(" ({})", Number::of_bytes(bytes).decimal());
-    lines_.push_back(std::move(line));
-  }
-
-  const Session& session_;
-  const StepRecord& step_;
-  const core::Opcode& opcode_;
-  core::Fields f_;
-  std::vector<std::string> lines_;
-};
-
+/// The registers and storage that the instruction names, one to a line.
 std::vector<std::string> operand_lines(const Session& session, const StepRecord& step) {
   if (step.effects.opcode == nullptr) return {};
-  return OperandList{session, step}.lines();
+  const core::Opcode& opcode = *step.effects.opcode;
+  std::vector<std::string> lines;
+  const auto add_register = [&](unsigned r, unsigned reserved, unsigned size) {
+    if ((r & reserved) != 0) {
+      const char* rule = size == 0 ? "even" : size == 16 ? "0 or 4" : "0, 2, 4 or 6";
+      lines.push_back(fmt::format("register {} is not allowed here: it must be {}", r, rule));
+    } else if (size != 0) {
+      const Number value = Number::in_register(step.before, r, size);
+      lines.push_back(fmt::format("F{} = {}", r, value.hex_and_decimal()));
+    } else {
+      for (unsigned each = r; each <= r + reserved; ++each) {
+        lines.push_back(fmt::format("R{} = {:08X} ({})", each, step.before.gpr[each],
+                                    static_cast<std::int32_t>(step.before.gpr[each])));
+      }
+    }
+  };
+  const auto add_storage = [&](std::string_view name, int operand) {
+    const auto bytes = step.bytes_of_operand(operand);
+    const std::uint32_t length = step.operands[operand].length;
+    std::string& line = lines.emplace_back(fmt::format(
+        "{} at {}", name, address_and_location(session.image(), step.operands[operand].address)));
+    if (length != 0) line += " = " + hex(bytes);
+    if (length > bytes.size()) line += fmt::format("... ({} bytes)", length);
+    if (opcode.floating_point()) line += fmt::format(" ({})", Number::of_bytes(bytes).decimal());
+  };
+
+  using enum core::Syntax;
+  const auto has_syntax = [&](auto... any) { return ((opcode.syntax == any) || ...); };
+  const core::Fields& f = step.effects.fields;
+  if (has_syntax(r1, rr, rx, rs, shift))
+    add_register(f.r1, opcode.reserved >> 4, opcode.result_size);
+  if (has_syntax(rr) && f.r2 != f.r1) add_register(f.r2, opcode.reserved & 15, opcode.operand_size);
+  if (has_syntax(shift))
+    lines.push_back(fmt::format("shift count {}", step.operands[0].address & 63));
+  if (has_syntax(rx, rs)) add_storage("operand 2", 0);
+  if (has_syntax(si, s)) add_storage("operand", 0);
+  if (has_syntax(assist)) add_storage("area", 0);
+  if (has_syntax(ss, ss_two, ss_round)) {
+    add_storage("operand 1", 0);
+    if (step.operands[1].length != 0) add_storage("operand 2", 1);
+  }
+  return lines;
 }
 
 /// The instruction, and its operands as they are now. If it completed, its result has replaced the
@@ -175,6 +143,31 @@ std::string calling_lines(const Session& session, std::uint32_t address, std::si
   return text;
 }
 
+/// The completion code in words, the failing instruction, its operands, and the likely cause.
+std::string abend_report(const Session& session, const core::Ending& ending, std::size_t width) {
+  const bool system = !ending.abend.empty() && !ending.abend.starts_with('U');
+  std::string text = ending.abend.empty() ? fmt::format("Stopped: {}\n", ending.cause)
+                                          : fmt::format("ABEND {}{}: {}\n", system ? "S" : "",
+                                                        ending.abend, ending.cause);
+  if (!ending.instruction) return text;
+  if (ending.instruction->address % 2 != 0) {
+    return text + fmt::format("  The program branched to the odd address {}.\n",
+                              address_and_location(session.image(), ending.instruction->address));
+  }
+  const core::Flow flow = core::flow_of(*ending.instruction);
+  text += with_operands(session, *ending.instruction, width);
+  if (flow == core::Flow::execute) {
+    text += "  which executes\n" +
+            with_operands(session, core::effective(session.machine(), *ending.instruction), width);
+  }
+  text += calling_lines(session, ending.instruction->address, width);
+  if (flow == core::Flow::supervisor_call) return text;
+  for (const auto& [code, words] : advice) {
+    if (code == ending.abend) text += fmt::format("{}\n", words);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string last_instructions(const Session& session, std::size_t width) {
@@ -199,30 +192,6 @@ std::string ending_report(const Session& session, const core::Ending& ending, st
   }
   return fmt::format("Stopped: {}. Next:\n{}", ending.cause,
                      StepLayout{session, width}.alone("  ", session.next_instruction()));
-}
-
-std::string abend_report(const Session& session, const core::Ending& ending, std::size_t width) {
-  const bool system = !ending.abend.empty() && !ending.abend.starts_with('U');
-  std::string text = ending.abend.empty() ? fmt::format("Stopped: {}\n", ending.cause)
-                                          : fmt::format("ABEND {}{}: {}\n", system ? "S" : "",
-                                                        ending.abend, ending.cause);
-  if (!ending.instruction) return text;
-  if (ending.instruction->address % 2 != 0) {
-    return text + fmt::format("  The program branched to the odd address {}.\n",
-                              address_and_location(session.image(), ending.instruction->address));
-  }
-  const core::Flow flow = core::flow_of(*ending.instruction);
-  text += with_operands(session, *ending.instruction, width);
-  if (flow == core::Flow::execute) {
-    text += "  which executes\n" +
-            with_operands(session, core::effective(session.machine(), *ending.instruction), width);
-  }
-  text += calling_lines(session, ending.instruction->address, width);
-  if (flow == core::Flow::supervisor_call) return text;
-  for (const auto& [code, words] : advice) {
-    if (code == ending.abend) text += fmt::format("{}\n", words);
-  }
-  return text;
 }
 
 }  // namespace s370::tools

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "tools/report/registers.hpp"
 #include "tools/report/report.hpp"
 
 namespace s370::tools {
@@ -25,10 +25,9 @@ std::string shown(char type, std::span<const std::uint8_t> bytes) {
   std::vector<std::string> values;
   for (; !bytes.empty() && values.size() < max_shown; bytes = bytes.subspan(size)) {
     const Number number = Number::of_bytes(bytes.first(size));
-    const auto integer =
-        static_cast<std::int32_t>(number.bits << (type == 'H' ? 16 : 0)) >> (type == 'H' ? 16 : 0);
-    values.push_back(type == 'F' || type == 'H' ? fmt::format("{} ({})", number.hex(), integer)
-                                                : number.hex_and_decimal());
+    values.push_back(type == 'F' || type == 'H'
+                         ? fmt::format("{} ({})", number.hex(), number.integer())
+                         : number.hex_and_decimal());
   }
   return fmt::format("{}{}", fmt::join(values, ", "), bytes.empty() ? "" : ", ...");
 }

@@ -1,18 +1,16 @@
+#include <string>
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "tools/report/registers.hpp"
 #include "tools/report/report.hpp"
 #include "tools/support/address_names.hpp"
 
 namespace s370::tools {
-namespace {
 
-std::string line_of(const Json& json, int indent = -1) {
+std::string json_text(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace) + '\n';
 }
-
-}  // namespace
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
 
@@ -44,7 +42,7 @@ std::string final_state_json(const Session& session, const core::Ending& ending,
         hex(session.machine().read(argument.address, argument.given.bytes.size())));
   }
   if (more) more(json);
-  return line_of(json);
+  return json_text(json);
 }
 
 std::string trace_json(const Session& session, const StepRecord& step) {
@@ -73,27 +71,7 @@ std::string trace_json(const Session& session, const StepRecord& step) {
   if (step.executed.program_interruption != 0) {
     json["interruption"] = fmt::format("{:04X}", step.executed.program_interruption);
   }
-  return line_of(json);
-}
-
-std::string bench_json(std::span<const Measured> programs) {
-  Json json;
-  for (const Measured& program : programs) {
-    Json& item = json["programs"].emplace_back();
-    item["name"] = program.name;
-    for (const Measurement& run : program.runs) {
-      Json& row = item["runs"].emplace_back();
-      row["model"] = run.model;
-      row["instructions"] = run.instructions;
-      row["host_instructions_per_second"] = run.host_instructions_per_second;
-      if (!run.totals) continue;
-      row["cycles"] = run.totals->cycles;
-      row["rests_on"] = run.rests_on;
-      row["mflops"] = run.mflops;
-      row["defaulted"] = run.totals->defaulted;
-    }
-  }
-  return line_of(json, 2);
+  return json_text(json);
 }
 
 }  // namespace s370::tools

@@ -10,7 +10,6 @@
 #include <fmt/format.h>
 
 #include "tools/report/report.hpp"
-#include "tools/report/step_layout.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"

@@ -4,10 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <optional>
-#include <span>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -20,13 +17,8 @@
 namespace s370::tools {
 
 // abend.cpp
-/// The completion code in words, the failing instruction, its operands, and the likely cause.
-std::string abend_report(const Session& session, const core::Ending& ending,
-                         std::size_t width = max_line);
-
-/// How the program ended, or where it was stopped.
+/// How the program ended, or where it was stopped. For an abend, also the failing instruction.
 std::string ending_report(const Session& session, const core::Ending& ending, std::size_t width);
-
 std::string last_instructions(const Session& session, std::size_t width);
 
 // call_result.cpp
@@ -38,7 +30,7 @@ std::string call_result(const Session& session);
 std::string profile_report(const Session& session, std::size_t width);
 
 // timing.cpp
-/// Zero of nothing.
+/// 0 if `whole` is 0.
 double ratio(std::uint64_t part, std::uint64_t whole);
 double simulated_seconds(const Session& session);
 double simulated_mflops(const Session& session);
@@ -56,7 +48,7 @@ std::pair<Number, Number> floating_operands(const StepRecord& step);
 /// The machine lists a store in pieces. Here those that adjoin are one.
 std::vector<core::Executed::Store> joined_stores(const core::Executed& executed);
 
-/// Exceptions, and the traps that catch people without one.
+/// Warnings: an exception, one that is masked, or a stale right half that was read.
 std::vector<std::string> step_marks(const StepRecord& step);
 
 /// Floating-point registers are taken as `size` bytes.
@@ -72,24 +64,11 @@ using Json = nlohmann::ordered_json;
 using MoreJson = std::function<void(Json&)>;
 
 Json text_or_null(const std::string& text);
+/// With a newline at the end. Bad UTF-8 is replaced.
+std::string json_text(const Json& json, int indent = -1);
 
 std::string final_state_json(const Session& session, const core::Ending& ending,
                              const MoreJson& more);
 std::string trace_json(const Session& session, const StepRecord& step);
-
-/// One run of s370 bench.
-struct Measurement {
-  std::string model;
-  std::uint64_t instructions = 0;
-  double host_instructions_per_second = 0;
-  std::optional<core::Totals> totals{};
-  double mflops = 0;
-  std::string_view rests_on{};
-};
-struct Measured {
-  std::string name;
-  std::vector<Measurement> runs;
-};
-std::string bench_json(std::span<const Measured> programs);
 
 }  // namespace s370::tools

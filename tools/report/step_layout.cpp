@@ -109,14 +109,6 @@ std::string path_within(const std::string& file, std::size_t columns) {
   return path.substr(path.rfind('/') + 1);
 }
 
-/// Without the blanks that align its fields. Those in a string stay.
-std::string squeezed(std::string text) {
-  const auto end = std::ranges::find(text, '\'');
-  text.erase(std::unique(text.begin(), end, [](char a, char b) { return a == ' ' && b == ' '; }),
-             end);
-  return text;
-}
-
 std::string text_within(const std::string& text, std::size_t columns) {
   constexpr std::size_t worth_cutting = 6;
   if (columns_of(text) <= columns) return text;
@@ -132,6 +124,13 @@ std::string numbered_within(std::size_t number, const std::string& text, std::si
 }
 
 }  // namespace
+
+std::string squeezed(std::string text) {
+  const auto end = std::ranges::find(text, '\'');
+  text.erase(std::unique(text.begin(), end, [](char a, char b) { return a == ' ' && b == ' '; }),
+             end);
+  return text;
+}
 
 std::string filled(std::string_view start, std::span<const std::string> items, std::size_t width) {
   std::vector<LineItem> all{{std::string{start}}};

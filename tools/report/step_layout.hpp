@@ -18,6 +18,9 @@ struct LineItem {
   std::size_t column = 0;        ///< the first at which it may start
 };
 
+/// A statement without the blanks that align its fields. Those in a string stay.
+std::string squeezed(std::string text);
+
 /// `start` and then the items, in whole lines.
 std::string filled(std::string_view start, std::span<const std::string> items, std::size_t width);
 

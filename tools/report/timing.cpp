@@ -1,6 +1,5 @@
-#include <string_view>
-#include <tuple>
-#include <vector>
+#include <cstdint>
+#include <string>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

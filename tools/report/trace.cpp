@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <cstdint>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include <fmt/format.h>
 
 #include "core/isa/opcode.hpp"
-#include "tools/report/registers.hpp"
 #include "tools/report/report.hpp"
 
 namespace s370::tools {

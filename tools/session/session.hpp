@@ -70,7 +70,7 @@ struct RunPlan {
   /// Called after every `stretch` instructions or sooner, while the run goes on.
   std::function<void()> now_and_then{};
   std::uint64_t stretch = 1 << 20;
-  bool heeds_ctrl_c = true;
+  bool heeds_ctrl_c = true;  ///< a replay must reach its goal
 };
 
 class Session {
@@ -87,12 +87,8 @@ class Session {
   void take_back(const SessionUndo& undo);
   /// From now on. The observer must last as long as the session runs.
   void observe(StepObserver& observer) { observers_.push_back(&observer); }
-  /// Its `precisions` are always those of now. The rest holds only until the next run.
+  /// Its `precisions` are always up to date. The rest is good only until the next run.
   StepRecord& last_step() { return last_step_; }
-  const StepRecord& last_step() const { return last_step_; }
-
-  /// Once the run is over: writes the files of the data sets that have changed.
-  void save_data_sets() { dd_table_.save(); }
 
   core::Machine& machine() { return machine_; }
   const core::Machine& machine() const { return machine_; }
@@ -111,7 +107,6 @@ class Session {
     return assist_ ? 0 : ending.return_code;
   }
   std::uint32_t storage_size() const { return storage_size_; }
-  bool supervised() const { return supervisor_.has_value(); }
   /// Null for a storage image.
   core::Supervisor* supervisor() { return supervisor_ ? &*supervisor_ : nullptr; }
   DdTable& dd_table() { return dd_table_; }

@@ -24,15 +24,21 @@ struct Number {
     return action(fpu::Hfp<fpu::Extended>{bits});
   }
 
+  const char* precision() const { return size == 4 ? "short" : size == 8 ? "long" : "extended"; }
   std::string hex() const;
   /// The shortest that converts back.
   std::string decimal() const;
   std::string hex_and_decimal() const { return hex() + " (" + decimal() + ")"; }
+  /// The same bits as a signed halfword or fullword.
+  int integer() const {
+    return size == 2 ? static_cast<std::int16_t>(bits) : static_cast<int>(bits);
+  }
   std::vector<std::uint8_t> bytes() const;
   /// A short number leaves the right half of the register as it is.
   void put(core::Registers& registers, unsigned r) const;
 };
 
+/// The fullword in storage.
 std::uint32_t word_at(const core::Machine& machine, std::uint32_t address);
 
 }  // namespace s370::tools

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <csignal>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -132,6 +131,8 @@ std::size_t LineWidth::operator()() const {
   const bool known = terminal_ >= 0 && ioctl(terminal_, TIOCGWINSZ, &size) == 0 && size.ws_col != 0;
   return std::clamp(known ? std::size_t{size.ws_col} : fixed_, narrowest_line, max_line);
 }
+
+std::size_t report_width() { return LineWidth{STDERR_FILENO}(); }
 
 std::optional<std::string> read_standard_input_line() {
   static StandardInput input;

@@ -39,6 +39,9 @@ class LineWidth {
   int terminal_ = -1;
 };
 
+/// Of what report() writes.
+std::size_t report_width();
+
 /// A line without its end, as UTF-8. Nothing at the end of input, or if Ctrl-C comes first.
 std::optional<std::string> read_standard_input_line();
 

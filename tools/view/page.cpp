@@ -1,17 +1,17 @@
 // One file of HTML, with its style, its script and the recording.
-#include <span>
+#include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
+#include "tools/report/report.hpp"
+#include "tools/support/address_names.hpp"
 #include "tools/view/recording.hpp"
 
 namespace s370::tools::view {
 namespace {
-
-using Json = nlohmann::json;
 
 template <class Items>
 Json array_of(const Items& items, auto convert) {
@@ -40,29 +40,7 @@ Json model_json(const core::Model& model) {
           {"activities", std::move(activities)}};
 }
 
-/// What comes by the thousand is written as tuples, and a step leaves out its empty lists.
-Json step_json(const ShownStep& step) {
-  Json json{{"code", step.code},
-            {"next", step.next},
-            {"issue", step.issue},
-            {"cycles", step.cycles},
-            {"writes", step.writes}};
-  json["changes"] = array_of(step.changes, [](const RegisterValue& each) {
-    return Json::array({each.number, each.parts});
-  });
-  for (const auto& [place, length, before, after, meaning] : step.storage)
-    json["storage"].push_back(Json::array({place, length, before, after, meaning}));
-  for (const BoardRow& row : step.board) {
-    json["board"].push_back(row.sign.empty()
-                                ? Json::array({row.label, row.note})
-                                : Json::array({row.label, row.note, row.sign, row.characteristic,
-                                               row.carry, row.fraction, row.guard, row.lost}));
-  }
-  if (!step.notes.empty()) json["notes"] = step.notes;
-  if (!step.output.empty()) json["output"] = step.output;
-  return json;
-}
-
+/// What comes by the thousand is written as tuples.
 Json passage_json(const Passage& passage) {
   return Json::array({passage.code,
                       array_of(passage.phases,
@@ -78,28 +56,28 @@ Json passage_json(const Passage& passage) {
                       })});
 }
 
+Json recording_json(Recording recording, const Session& session, const Sources& sources) {
+  const auto row_json = [](const Row& row) {
+    return Json::array({row.place, row.text, row.heading, row.count, row.cycles});
+  };
+  const auto code_json = [&](const Code& code) {
+    const core::Instruction& each = code.instruction;
+    return Json::array({fmt::format("{:06X}", each.address),
+                        location(session.image(), each.address), hex(each), core::disassemble(each),
+                        index_or_null(code.row)});
+  };
+  const std::vector<Row> rows = list_rows(recording.codes, session, sources);
+  return {{"model", session.model() != nullptr ? model_json(*session.model()) : Json{}},
+          {"first", recording.first},
+          {"rows", array_of(rows, row_json)},
+          {"codes", array_of(recording.codes, code_json)},
+          {"steps", std::move(recording.steps)},
+          {"passages", array_of(recording.passages, passage_json)},
+          {"endCycle", session.machine().cycles()}};
+}
+
 /// With no "<" in it, nothing in the recording can end its element or open a comment.
-std::string recording_json(const Recording& recording) {
-  const Json json{
-      {"title", recording.title},
-      {"model", recording.model ? model_json(*recording.model) : Json{}},
-      {"first", recording.first},
-      {"rows",
-       array_of(recording.rows,
-                [](const Row& row) {
-                  return Json::array({row.place, row.text, row.heading, row.count, row.cycles});
-                })},
-      {"codes", array_of(recording.codes,
-                         [](const Code& code) {
-                           return Json::array({fmt::format("{:06X}", code.instruction.address),
-                                               code.place, hex(code.instruction), code.text,
-                                               index_or_null(code.row)});
-                         })},
-      {"steps", array_of(recording.steps, step_json)},
-      {"passages", array_of(recording.passages, passage_json)},
-      {"endCycle", recording.end_cycle},
-      {"ending", recording.ending},
-      {"abend", recording.abend}};
+std::string escaped_text(const Json& json) {
   std::string text;
   for (const char c : json.dump(-1, ' ', false, Json::error_handler_t::replace)) {
     if (c == '<') {
@@ -113,7 +91,13 @@ std::string recording_json(const Recording& recording) {
 
 }  // namespace
 
-std::string page_of(const Recording& recording) {
+std::string page_of(Recording recording, const Session& session, const RunResult& result,
+                    const std::string& title, const Sources& sources) {
+  Json json = recording_json(std::move(recording), session, sources);
+  json["title"] = title;
+  json["ending"] = result.ended() ? ending_report(session, result.ending, max_line) : "";
+  json["abend"] = result.abend();
+
   static constexpr std::pair<std::string_view, std::string_view> files[] = {
 #include "embedded/page.inc"
   };
@@ -127,7 +111,7 @@ std::string page_of(const Recording& recording) {
   };
   fill("/* style */", style);
   fill("/* script */", script);
-  fill("\"recording goes here\"", recording_json(recording));  // last, as it may hold any mark
+  fill("\"recording goes here\"", escaped_text(json));  // last, as it may hold any mark
   return page;
 }
 

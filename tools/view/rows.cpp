@@ -2,7 +2,9 @@
 #include <algorithm>
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -46,9 +48,9 @@ std::vector<std::string> lines_of_file(const std::string& name, const Sources& s
   return lines;
 }
 
-class Lister {
- public:
-  Lister(Recording& recording, const Session& session) : recording_(recording), session_(session) {}
+struct Lister {
+  const Session& session;
+  std::vector<Row> rows{};
 
   /// A long file keeps only the lines around those that are used.
   void list_source(const std::string& name, const std::multimap<std::size_t, Code*>& codes,
@@ -58,22 +60,22 @@ class Lister {
     std::vector<std::string> lines = lines_of_file(name, sources);
     const bool whole = !lines.empty() && lines.size() <= max_whole;
     if (!codes.empty()) lines.resize(std::max(lines.size(), codes.rbegin()->first));
-    rows().push_back({"", std::filesystem::path{name}.filename().string(), true});
+    rows.push_back({"", std::filesystem::path{name}.filename().string(), true});
     bool skipping = false;
     for (std::size_t number = 1; number <= lines.size(); ++number) {
       const auto near = codes.lower_bound(number - std::min(number, context));
       if (!whole && (near == codes.end() || near->first > number + context)) {
-        if (!std::exchange(skipping, true)) rows().push_back(gap_row);
+        if (!std::exchange(skipping, true)) rows.push_back(gap_row);
         continue;
       }
       skipping = false;
       std::string& text = lines[number - 1];
       for (auto [code, end] = codes.equal_range(number); code != end; ++code) {
-        code->second->row = rows().size();
+        code->second->row = rows.size();
         if (text.empty())
-          text = session_.source_map().line_at(code->second->instruction.address)->text;
+          text = session.source_map().line_at(code->second->instruction.address)->text;
       }
-      rows().push_back({std::to_string(number), std::move(text)});
+      rows.push_back({std::to_string(number), std::move(text)});
     }
   }
 
@@ -83,11 +85,11 @@ class Lister {
     std::uint32_t last = 0;
     std::uint32_t end = 0;
     for (const auto& [address, code] : codes) {
-      const std::string name = section_at(session_.image(), address);
+      const std::string name = section_at(session.image(), address);
       if (section != name) {
-        rows().push_back({"", name.empty() ? "Storage" : name, true});
+        rows.push_back({"", name.empty() ? "Storage" : name, true});
       } else if (address == last) {
-        code->row = rows().size() - 1;
+        code->row = rows.size() - 1;
         continue;
       } else if (address > end) {
         fill_gap(end, address);
@@ -95,17 +97,14 @@ class Lister {
       section = name;
       last = address;
       end = address + code->instruction.length();
-      code->row = rows().size();
+      code->row = rows.size();
       add(code->instruction);
     }
   }
 
- private:
-  std::vector<Row>& rows() { return recording_.rows; }
-
   void add(const core::Instruction& instruction) {
-    rows().push_back({fmt::format("{:06X}", instruction.address),
-                      fmt::format("{:12}  {}", hex(instruction), core::disassemble(instruction))});
+    rows.push_back({fmt::format("{:06X}", instruction.address),
+                    fmt::format("{:12}  {}", hex(instruction), core::disassemble(instruction))});
   }
 
   /// A short stretch that was not run is shown if it is all instructions.
@@ -114,24 +113,22 @@ class Lister {
     std::vector<core::Instruction> between;
     for (const std::uint32_t first = address; address < end && end - first <= max_gap;
          address += between.back().length()) {
-      between.push_back(session_.machine().instruction_at(address));
+      between.push_back(session.machine().instruction_at(address));
       if (!core::is_well_formed(between.back())) break;
     }
-    if (address != end) return rows().push_back(gap_row);
+    if (address != end) return rows.push_back(gap_row);
     for (const core::Instruction& each : between) add(each);
   }
-
-  Recording& recording_;
-  const Session& session_;
 };
 
 }  // namespace
 
-void list_rows(Recording& recording, const Session& session, const Sources& sources) {
+std::vector<Row> list_rows(std::vector<Code>& codes, const Session& session,
+                           const Sources& sources) {
   std::vector<std::string> files;
   std::map<std::string, std::multimap<std::size_t, Code*>> by_line;
   std::multimap<std::uint32_t, Code*> by_address;
-  for (Code& code : recording.codes) {
+  for (Code& code : codes) {
     if (const auto* line = session.source_map().line_at(code.instruction.address)) {
       if (!by_line.contains(line->file)) files.push_back(line->file);
       by_line[line->file].emplace(line->number, &code);
@@ -143,15 +140,15 @@ void list_rows(Recording& recording, const Session& session, const Sources& sour
   for (const auto& [name, file] : sources) {
     if (!by_line.contains(name)) files.push_back(name);
   }
-  Lister lister{recording, session};
+  Lister lister{session};
   for (const std::string& file : files) lister.list_source(file, by_line[file], sources);
   lister.list_disassembly(by_address);
-  for (std::size_t i = 1; i < recording.steps.size(); ++i) {
-    const auto row = recording.codes[recording.steps[i].code].row;
-    if (!row) continue;
-    ++recording.rows[*row].count;
-    recording.rows[*row].cycles += recording.steps[i].cycles;
+  for (const Code& code : codes) {
+    if (!code.row) continue;
+    lister.rows[*code.row].count += code.count;
+    lister.rows[*code.row].cycles += code.cycles;
   }
+  return std::move(lister.rows);
 }
 
 }  // namespace s370::tools::view
