@@ -97,7 +97,7 @@ class ProfileReader {
     return value->get();
   }
 
-  double number(const toml::node& node, std::string_view what, double least, double max) const {
+  double number(const toml::node& node, std::string_view what, double min, double max) const {
     const double value = node.is_number() ? node.value_or(std::nan("")) : std::nan("");
     if (value >= min && value <= max) return value;
     fail(node, fmt::format("{} must be a number from {} to {}", what, min, max));
