@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "loader/objects/cards.hpp"
-#include "loader/objects/load_module.hpp"
+#include "loader/objects/module.hpp"
 #include "loader/text/encoding.hpp"
 
 namespace s370::loader {

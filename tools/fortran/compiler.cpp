@@ -16,7 +16,7 @@
 #include "loader/link/linker.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "tools/fortran/listing.hpp"
-#include "tools/jcl/parm.hpp"
+#include "tools/jcl/job.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/source_text.hpp"

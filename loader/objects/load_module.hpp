@@ -1,4 +1,0 @@
-// TRANSITIONAL: loader/link/library.cpp should include module.hpp.
-#pragma once
-
-#include "loader/objects/module.hpp"
