@@ -104,7 +104,7 @@ void Debugger::execute(std::string_view line) {
     for (const Command& each : commands()) names.emplace_back(each.name);
     const std::string nearest = suggestion(name, names);
     // A check that was meant and did not run must not pass.
-    assertion_failed_ = assertion_failed_ || nearest.ends_with(" assert?");
+    assertion_failed_ = assertion_failed_ || nearest_word(name, names) == "assert";
     return write_(fmt::format("Unknown command {:?}{}\n", words[0],
                               nearest.empty() ? "; help lists them" : nearest));
   }

@@ -7,7 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "tools/jcl/parm.hpp"
 #include "tools/program/assist_fill.hpp"
 #include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"

@@ -85,9 +85,9 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
   return value;
 }
 
-std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
+std::string_view nearest_word(std::string_view word, std::span<const std::string> candidates) {
   if (word.size() > max_word) return {};
-  const std::string* nearest = nullptr;
+  std::string_view nearest;
   std::size_t best_score = 2 * (word.size() / 3 + 2);
   for (const std::string& candidate : candidates) {
     if (2 * (std::max(word.size(), candidate.size()) - std::min(word.size(), candidate.size())) >=
@@ -98,9 +98,14 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
                               std::size_t{word.substr(0, 1) != candidate.substr(0, 1)};
     if (score >= best_score) continue;
     best_score = score;
-    nearest = &candidate;
+    nearest = candidate;
   }
-  return nearest != nullptr ? "; did you mean " + *nearest + "?" : "";
+  return nearest;
+}
+
+std::string suggestion(std::string_view word, std::span<const std::string> candidates) {
+  const std::string nearest{nearest_word(word, candidates)};
+  return nearest.empty() ? "" : "; did you mean " + nearest + "?";
 }
 
 bool is_one_of(std::string_view word, std::string_view list) {

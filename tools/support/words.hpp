@@ -28,6 +28,9 @@ std::optional<fpu::Uint128> parse_hex(std::string_view text);
 /// Decimal digits alone.
 std::optional<std::uint64_t> parse_count(std::string_view text);
 
+/// The candidate that `word` is probably a slip for. Empty if none is near.
+std::string_view nearest_word(std::string_view word, std::span<const std::string> candidates);
+
 /// Such as "; did you mean step?". Empty if no candidate is near.
 std::string suggestion(std::string_view word, std::span<const std::string> candidates);
 
