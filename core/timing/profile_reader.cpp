@@ -21,6 +21,10 @@ namespace {
 constexpr double max_cycles = 100'000;
 constexpr double max_units = 64;
 
+[[noreturn]] void fail_at(const std::string& file, std::size_t line, std::string_view cause) {
+  throw ProfileError(fmt::format("{}:{}: {}", file, line, cause));
+}
+
 class ProfileReader {
  public:
   ProfileReader(const toml::table& root, const std::string& file) : root_(root), file_(file) {}
@@ -70,8 +74,7 @@ class ProfileReader {
 
  private:
   [[noreturn]] void fail(const toml::node& node, const std::string& cause) const {
-    throw ProfileError(
-        fmt::format("{}:{}: {}", file_, std::max(node.source().begin.line, 1U), cause));
+    fail_at(file_, std::max(node.source().begin.line, 1U), cause);
   }
 
   /// A missing key is most often a misspelt one, so the message points at the likeliest.
@@ -185,13 +188,12 @@ class ProfileReader {
 
 /// The TOML parser recurses on each part of a dotted key.
 void check_line_lengths(std::string_view text, const std::string& file) {
-  constexpr std::size_t longest = 1000;
+  constexpr std::size_t max_length = 1000;
   for (std::size_t line = 1; !text.empty(); ++line) {
     const std::size_t length = std::min(text.find('\n'), text.size());
-    if (length > longest)
-      throw ProfileError(fmt::format("{}:{}: the line is over {} bytes", file, line, longest));
-    if (line > 10 * longest)
-      throw ProfileError(fmt::format("{}:{}: too many lines for a profile", file, line));
+    if (length > max_length)
+      fail_at(file, line, fmt::format("the line is over {} bytes", max_length));
+    if (line > 10 * max_length) fail_at(file, line, "too many lines for a profile");
     text.remove_prefix(std::min(length + 1, text.size()));
   }
 }
@@ -204,8 +206,7 @@ std::shared_ptr<const Profile> parse_profile(std::string_view text, const std::s
     const toml::table root = toml::parse(text);
     return std::make_shared<const Profile>(ProfileReader{root, file}.read());
   } catch (const toml::parse_error& error) {
-    throw ProfileError(
-        fmt::format("{}:{}: {}", file, error.source().begin.line, error.description()));
+    fail_at(file, error.source().begin.line, error.description());
   }
 }
 

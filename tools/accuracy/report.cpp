@@ -79,10 +79,9 @@ class AccuracyText {
            const std::string_view name = session_.source_map().label_at(each.from);
            std::string title = fmt::format(
                "{} at {}", name.empty() ? "A value" : name,
-               line != nullptr
-                   ? fmt::format("{}:{}", std::filesystem::path{line->file}.filename().string(),
-                                 line->number)
-                   : location_or_address(session_.image(), each.address));
+               line != nullptr ? to_string({std::filesystem::path{line->file}.filename().string(),
+                                            line->number})
+                               : location_or_address(session_.image(), each.address));
            if (each.count > 1) title += ", the worst of " + with_commas(each.count);
            text += three_ways(title, each.reading);
          });

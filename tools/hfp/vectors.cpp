@@ -90,7 +90,7 @@ std::vector<NumberedRow> read_vectors(std::string_view text, const std::string& 
     const std::string_view line = take_line(text);
     ++number;
     if (line.size() > max_line)
-      throw Failure(fmt::format("{}:{}: the line is over {} bytes", file, number, max_line));
+      throw Failure({file, number}, fmt::format("the line is over {} bytes", max_line));
     if (line.empty()) continue;
     const auto cells = cells_of(line);
     if (std::ranges::all_of(cells, &std::string::empty) || cells[0].starts_with('#')) continue;
@@ -113,12 +113,12 @@ std::vector<NumberedRow> read_vectors(std::string_view text, const std::string& 
       }
       rows.push_back(parse_row(number, std::move(row)));
     } catch (const Failure& failure) {
-      if (!fault) fault.emplace(fmt::format("{}:{}: {}", file, number, failure.what()));
+      if (!fault) fault.emplace(located({file, number}, failure.what()));
     }
     if (fault && (header_seen || !rows.empty() || number > 20)) break;
   }
   if (fault) throw Failure(*fault);
-  if (rows.empty()) throw Failure(file + ":1: there are no vectors to check");
+  if (rows.empty()) throw Failure({file, 1}, "there are no vectors to check");
   return rows;
 }
 
