@@ -258,6 +258,19 @@ File read_file(const std::filesystem::path& path) {
   return file;
 }
 
+File read_raw_file(const std::filesystem::path& path) {
+  if (file_before_pick(path) == path) return read_file(path);
+  const Records records = read_member(path).records;
+  File file{path.string()};
+  if (records.variable) {
+    for (std::size_t i = 0; i != records.size(); ++i) write_described(records[i], file.bytes);
+  } else {
+    file.bytes.assign(records.bytes().begin(), records.bytes().end());
+  }
+  check_file_size(file.name, file.bytes.size());
+  return file;
+}
+
 Member read_member(const std::filesystem::path& path) {
   const std::filesystem::path host = file_before_pick(path);
   Member root = open_container(read_file(host));

@@ -77,6 +77,9 @@ std::filesystem::path host_path(const std::filesystem::path& path);
 /// What FILE(PICK) names, with the name that was picked first among its names. Throws Error.
 Member read_member(const std::filesystem::path& path);
 
+/// As read_file, but a member is its records end to end, variable ones behind descriptor words.
+File read_raw_file(const std::filesystem::path& path);
+
 /// The paths of some members, for a message.
 std::string list_of_paths(const std::vector<const Member*>& members);
 

@@ -114,6 +114,7 @@ class VmarcReader {
         (flags & long_header) != 0 ? number_at(take(12), 0, 4) : number_at(header, 28, 2);
     Member& file = members.emplace_back(Member{{{name_}, {name_at(header, 10, 8), true}}});
     file.fault = "the archive is damaged in this file";
+    file.records.variable = !fixed;
     if ((flags & stored) != 0) {
       while (const std::size_t size = number_at(take(2), 0, 2)) {
         file.records.append(take(size), budget_);

@@ -115,8 +115,10 @@ class XmitReader {
     if (members_.empty()) return;
     Member& file = members_.back();
     file.fault.reset();
-    if (!file.records.empty() && is_unload_header(file.records[0])) return;
     const Description& said = files_[members_.size()];
+    const bool unloaded = !file.records.empty() && is_unload_header(file.records[0]);
+    file.records.variable = unloaded || said.format == recfm::variable;
+    if (unloaded) return;
     if (said.unloaded) file.fault = "record 1: not the header of an IEBCOPY unload";
     if (said.format == recfm::fixed) file.records.split(said.length, budget_);
   }

@@ -101,6 +101,7 @@ Records deblock(Records blocks, std::uint8_t format, std::size_t length, Budget&
   if ((format & recfm::kind_bits) == recfm::fixed) blocks.split(length, budget);
   if ((format & recfm::kind_bits) != recfm::variable) return blocks;
   Records records;
+  records.variable = true;
   bool open = false;
   for (std::size_t i = 0; i != blocks.size(); ++i) {
     const Bytes block = blocks[i];

@@ -54,6 +54,9 @@ class Records {
   /// All records, joined.
   Bytes bytes() const { return bytes_; }
 
+  /// Of RECFM V. The descriptor words are not kept.
+  bool variable = false;
+
  private:
   std::vector<std::uint8_t> bytes_;
   std::vector<std::uint32_t> ends_;
