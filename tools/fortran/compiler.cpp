@@ -199,7 +199,11 @@ Compilation compile(const loader::File& file, const CompileOptions& options,
   CompilerFiles files{source, true};
   const std::string full = checked_options(parm, "SOURCE LIST MAP LINECNT=*") + "SOURCE,LIST,MAP,";
   const std::int32_t code = run_compiler(source, files, full, library, frontend);
-  const auto units = read_listing(files.listing, source.cards.size());
+  auto units = read_listing(files.listing, source.cards.size());
+  // If no unit owns up to the return code, any of the messages may be its cause.
+  if (std::ranges::all_of(units, [](const ProgramUnit& unit) { return unit.severity <= 4; })) {
+    for (ProgramUnit& unit : units) unit.severity = code;
+  }
   Compilation result;
   add_messages(units, source, result);
   if (result.errors.empty() && (code > 4 || files.deck.empty())) {

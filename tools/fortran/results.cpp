@@ -118,7 +118,10 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source, Comp
   result.errors = source.errors;
   result.warnings = source.warnings;
   for (const ProgramUnit& unit : units) {
-    const bool warns = unit.severity <= 4;
+    // Out of room, the compiler starts afresh, and its statistics forget the message.
+    const auto is_too_large = [](const std::string& text) { return text.starts_with("IEY031I"); };
+    const bool warns = unit.severity <= 4 && std::ranges::none_of(unit.messages, is_too_large,
+                                                                  &ProgramUnit::Message::text);
     std::vector<Diagnostic>& all = warns ? result.warnings : result.errors;
     std::multimap<std::size_t, Diagnostic> by_card;
     const auto add = [&](std::size_t index, const std::string& text, const std::string& mark) {
@@ -135,6 +138,10 @@ void add_messages(std::span<const ProgramUnit> units, const Source& source, Comp
                                std::min(*column, source.cards[card].written.size()) + 1,
                                meaning.empty() ? "" : " ", meaning)
                  : "";
+      if (is_too_large(text)) {
+        add(card, text + ": the routine is too large for FORTRAN G; divide it", "");
+        continue;
+      }
       if (items.empty()) add(card, text, mark);
       for (const std::string& item : items)
         add(first_mention(unit, source, item, card), fmt::format("{} {}", text, item), "");

@@ -126,6 +126,15 @@ SUB CSECT
   Scratch folder;
 };
 
+TEST_F(Compile, ARoutineThatIsTooLargeIsAnErrorWhateverTheStatisticsSay) {
+  folder.write("p.f", "      X = 1\n      END\n");
+  supply({"     IEY031I ROLL SIZE EXCEEDED COMPILATION TERMINATED", std::string{no_diagnostics}},
+         " BR 14\n END\n");
+  const Finished result = folder.s370("-q run p.f --library g");
+  EXPECT_EQ(result.status, 2);
+  EXPECT_TRUE(holds(result.err, {"p.f:2: IEY031I ROLL SIZE", "too large"}));
+}
+
 TEST_F(Compile, RunsWithAssemblerAndCountsOnlyTheProgram) {
   supply_program("2");
   const Finished result = folder.s370("run sub.asm p.f --library g --json -");
