@@ -48,16 +48,18 @@ std::string Printer::text_of(std::span<const std::uint8_t> record, std::uint8_t 
   return text_of(loader::line_of_record(line), controlled);
 }
 
-/// Carriage control is probably data if other lines start with text, or if it starts a number and
-/// no line has started with a blank.
+/// Carriage control is probably data if other lines start with text, or if it starts a number. Once
+/// a line has started with a blank, a 0 before a digit is control, as numbers have no leading
+/// zeros.
 std::optional<std::string> Printer::check_first_byte(std::string_view line) {
   if (line.empty() || !obeys_control) return {};
   const bool is_text = !loader::carriage_spacing(line[0]);
   const bool spaces = !is_text && line[0] != ' ';
   seen_blank_ = seen_blank_ || line[0] == ' ';
   seen_text_ = seen_text_ || is_text;
-  if (spaces && first_control_.empty()) first_control_ = line.substr(0, 1);
-  const bool number = spaces && line.find_first_of("0123456789.", 1) == 1 && !seen_blank_;
+  const bool number = spaces && line.find_first_of("0123456789.", 1) == 1 &&
+                      (!seen_blank_ || line[0] != '0' || line[1] == '.');
+  if (number || (spaces && first_control_.empty())) first_control_ = line.substr(0, 1);
   if (!number && (!seen_text_ || first_control_.empty())) return {};
   return "a line starts with " + first_control_ +
          ", which was taken as carriage control; if it is data, --no-carriage-control prints it";
