@@ -23,9 +23,12 @@ u32 routine_at(const Task& task, u32 field) {
   return address > 1 ? address : 0;
 }
 
+/// As under z390, GET and PUT also serve a sequential DCB with MACRF=R or W.
 void require_open(const Task& task, u32 address, bool output) {
   const auto found = task.dcbs.find(address);
-  if (found != task.dcbs.end() && !found->second.basic && found->second.output == output) return;
+  if (found != task.dcbs.end() && !found->second.members &&
+      (output ? found->second.output : found->second.input))
+    return;
   const std::string name = dd_name(task, address);
   abend(0x001, "{}: the DCB at {:06X}{} is not open for {}", output ? "PUT" : "GET", address,
         name.empty() ? "" : " (" + name + ")", output ? "output" : "input");
