@@ -76,6 +76,7 @@ Compilation assemble(const loader::File& source, const Options& options) {
   try {
     const Statements open_code = sources.read(source);
     Context context{diagnostics, options.listing};
+    context.gaps_unset = options.gaps_unset;
     Expansion expansion{open_code, plain_line(options.sysparm), context, diagnostics};
     preprocess(open_code, sources, expansion);
     finish_passes(context);

@@ -17,6 +17,8 @@ struct Options {
   std::vector<std::filesystem::path> folders{};
   bool listing = false;
   std::string sysparm{};
+  /// Bytes that are skipped for alignment get no text, as under ASSIST, rather than zeros.
+  bool gaps_unset = false;
 };
 
 /// Faults of the source are in the result.

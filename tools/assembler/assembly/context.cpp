@@ -35,7 +35,7 @@ void Context::start_pass(bool final) {
   ended = false;
 }
 
-void Context::define(const Statement& statement, const Value& value, char type, bool weak) {
+void Context::define(const Statement& statement, const Attributes& attributes, bool weak) {
   if (statement.name().empty()) return;
   const auto report = [&](const std::string& cause) {
     pass.report(statement, {statement.label.data(), cause});
@@ -46,19 +46,20 @@ void Context::define(const Statement& statement, const Value& value, char type, 
         statement.label));
   }
   const std::string name = upper_case(statement.label);
-  if (const Symbol* first = symbols.define(name, {value, type, 0, weak, &statement})) {
+  if (const Symbol* first = symbols.define(name, {attributes, 0, weak, &statement})) {
     const Line& line = first->statement->lines[0];
     return report(fmt::format("{} is already defined, on line {}", name, line.number));
   }
   equates.release(name);
 }
 
-void Context::define_here(std::uint32_t length, char type, bool length_known) {
+void Context::define_here(Attributes attributes) {
   Value value = sections.here();
-  value.length = length;
-  value.length_known = length_known;
+  value.length = attributes.value.length;
+  value.length_known = attributes.value.length_known;
   listing.show_location(value);
-  define(pass.statement(), value, type);
+  attributes.value = value;
+  define(pass.statement(), attributes);
 }
 
 void Context::align(std::uint32_t boundary, bool fill) {
@@ -66,7 +67,7 @@ void Context::align(std::uint32_t boundary, bool fill) {
   if (boundary == 16) section.quadword = true;
   const std::uint32_t gap = -section.counter % boundary;
   if (gap == 0) return;
-  if (fill && pass.final()) code.add_text(std::vector<std::uint8_t>(gap));
+  if (fill && !gaps_unset && pass.final()) code.add_text(std::vector<std::uint8_t>(gap));
   sections.advance(gap);
 }
 
@@ -93,6 +94,11 @@ Value ProgramScope::symbol(const std::string& name, const char* at) {
   }
   if (!context_.pass.final()) return unknown_name;
   throw Problem{at, "undefined symbol " + name + hint_for(name, context_)};
+}
+
+std::optional<Attributes> ProgramScope::attributes(const std::string& name) {
+  const Symbol* found = context_.symbols.find(name);
+  return found != nullptr ? std::optional<Attributes>{*found} : std::nullopt;
 }
 
 Value ProgramScope::location(const char* /*at*/) { return star ? *star : context_.sections.here(); }

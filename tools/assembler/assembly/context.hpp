@@ -31,10 +31,11 @@ struct Context {
   void start_pass(bool final);
 
   /// Gives a value to the statement's name, if it has one.
-  void define(const Statement& statement, const Value& value, char type, bool weak = false);
+  void define(const Statement& statement, const Attributes& attributes, bool weak = false);
   /// Defines the current statement's name as the location counter.
-  void define_here(std::uint32_t length, char type, bool length_known = true);
-  /// With `fill`, the gap is zeros, which the listing does not show.
+  void define_here(std::uint32_t length, char type) { define_here({{.length = length}, type}); }
+  void define_here(Attributes attributes);
+  /// With `fill`, the gap is zeros, which the listing does not show, unless `gaps_unset`.
   void align(std::uint32_t boundary, bool fill);
   /// Adds text at the location counter, which the caller then advances.
   void emit(const std::vector<std::uint8_t>& bytes);
@@ -50,6 +51,7 @@ struct Context {
   ObjectCode code{pass, sections};
   ListingRows listing;
   bool ended = false;
+  bool gaps_unset = false;
 };
 
 /// The values of names and of * in a statement. A name that this pass has yet to define has the
@@ -62,6 +64,7 @@ class ProgramScope : public Scope {
   explicit ProgramScope(Context& context, Use use = Use::operand) : context_(context), use_(use) {}
 
   Value symbol(const std::string& name, const char* at) override;
+  std::optional<Attributes> attributes(const std::string& name) override;
   Value location(const char* at) override;
 
   std::optional<Value> star;  ///< the value of *, if it is not the location counter

@@ -90,8 +90,7 @@ void define_storage(Context& context, Cursor& cursor) {
       flush();
       context.align(constant.boundary, with_text);
     }
-    if (std::exchange(first, false))
-      context.define_here(constant.length_attribute(), constant.type, constant.length_known);
+    if (std::exchange(first, false)) context.define_here(constant.attributes());
     bits += constant.bits_of_all() * constant.duplication;
     context.sections.check_room(bits / 8, constant.at);
     if (context.pass.final() && with_text) generate(context, constant, nullptr, out);

@@ -34,7 +34,7 @@ void start_section(Context& context, Cursor& cursor) {
   context.sections.resume(number);
   const Symbol* own = context.symbols.current(name);
   if (own == nullptr || own->type != 'J' || own->value.section() != number)
-    context.define(statement, {0, {{number, 1}}}, 'J');
+    context.define(statement, {{0, {{number, 1}}}, 'J'});
   context.listing.show_location(context.sections.here());
   if (operation != "START") return;
   if (!context.sections.may_start())
@@ -82,7 +82,7 @@ void extrn(Context& context, Cursor& cursor) {
     const std::string name = cursor.expect_name("a name");
     const Value value{0, {{context.sections.number_of(name, type), 1}}};
     const Symbol* first =
-        context.symbols.define(name, {value, 'T', 0, false, &context.pass.statement()});
+        context.symbols.define(name, {{value, 'T'}, 0, false, &context.pass.statement()});
     if (first != nullptr && first->value != value) throw Problem{at, name + " is already defined"};
     context.equates.release(name);
   } while (cursor.take(','));
@@ -313,12 +313,12 @@ const Directive* find_directive(const std::string& name) {
 }  // namespace
 
 bool is_operation(const std::string& name) {
-  return core::find_mnemonic(name).opcode != nullptr || find_directive(name) != nullptr;
+  return find_instruction(name).opcode != nullptr || find_directive(name) != nullptr;
 }
 
 void assemble_statement(Context& context, const Statement& statement) {
   Cursor cursor{statement.operand_text()};
-  if (const core::Mnemonic mnemonic = core::find_mnemonic(statement.operation);
+  if (const core::Mnemonic mnemonic = find_instruction(statement.operation);
       mnemonic.opcode != nullptr) {
     return assemble_instruction(context, mnemonic, cursor);
   }

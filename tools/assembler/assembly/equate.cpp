@@ -49,11 +49,11 @@ Awaited try_equate(Context& context, const Equate& equate) {
   try {
     value = parse_equate(cursor, scope, type);
   } catch (const Problem&) {
-    context.define(*equate.statement, {}, type);
+    context.define(*equate.statement, {{}, type});
     throw;
   }
   if (scope.awaited.name.empty()) {
-    context.define(*equate.statement, value, type, equate.statement->operation != "EQU");
+    context.define(*equate.statement, {value, type}, equate.statement->operation != "EQU");
   } else {
     context.equates.wait_for(scope.awaited.name, equate);
   }

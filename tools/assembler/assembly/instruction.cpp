@@ -285,6 +285,15 @@ std::uint16_t parse_based_address(Context& context, Scope& scope, Cursor& cursor
                                     number_in(address, at, "the displacement", 0, 4095));
 }
 
+core::Mnemonic find_instruction(std::string_view name) {
+  static constexpr std::pair<std::string_view, std::string_view> renamed[] = {
+      {"LDXR", "LRDR"}, {"LEDR", "LRER"}, {"MDE", "ME"}, {"MDER", "MER"}};
+  for (const auto& [newer, older] : renamed) {
+    if (name == newer) return core::find_mnemonic(older);
+  }
+  return core::find_mnemonic(name);
+}
+
 void assemble_instruction(Context& context, core::Mnemonic mnemonic, Cursor& cursor) {
   // XDUMP without operands is another instruction.
   if (mnemonic.opcode->assist == core::Assist::dump_storage && cursor.at_end())

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 #include "core/isa/opcode.hpp"
 #include "tools/assembler/assembly/context.hpp"
@@ -23,6 +24,8 @@ void assemble_statement(Context& context, const Statement& statement);
 
 // Machine instructions, and CCW, CCW0 and CCW1: instruction.cpp
 
+/// Also takes the names that ESA/390 gave to four of System/370's instructions.
+core::Mnemonic find_instruction(std::string_view name);
 void assemble_instruction(Context& context, core::Mnemonic mnemonic, Cursor& cursor);
 void assemble_ccw(Context& context, Cursor& cursor);
 /// D(B), or an address that a USING reaches.

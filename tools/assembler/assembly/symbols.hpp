@@ -12,10 +12,8 @@
 
 namespace s370::tools::assembler {
 
-struct Symbol {
-  Value value;
-  char type = 'U';  ///< the type attribute
-  int pass = 0;     ///< the last pass that defined it
+struct Symbol : Attributes {
+  int pass = 0;  ///< the last pass that defined it
   /// From a built-in macro such as YREGS: the program's own definition replaces it.
   bool weak = false;
   const Statement* statement = nullptr;
@@ -52,7 +50,7 @@ class SymbolTable {
     Symbol& old = symbols_[name];
     if (symbol.weak && old.pass != 0 && (!old.weak || old.pass == pass_)) return nullptr;
     if (old.pass == pass_ && !old.weak) return &old;
-    changed_ = changed_ || old.pass == 0 || old.value != symbol.value;
+    changed_ = changed_ || old.pass == 0 || old.value != symbol.value || old.scale != symbol.scale;
     old = std::move(symbol);
     old.pass = pass_;
     return nullptr;

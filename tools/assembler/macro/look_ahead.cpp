@@ -19,15 +19,14 @@ class LookAheadScope : public Scope {
     const auto found = look_ahead_.find(name);
     return found ? found->value : unknown_name;
   }
+  std::optional<Attributes> attributes(const std::string& name) override {
+    return look_ahead_.find(name);
+  }
   Value location(const char* /*at*/) override { return {.known = false}; }
 
  private:
   LookAhead& look_ahead_;
 };
-
-bool type_is(char type, std::string_view letters) {
-  return letters.find(type) != std::string_view::npos;
-}
 
 bool defines_storage(const Statement& statement) {
   return statement.operation == "DC" || statement.operation == "DS";
@@ -37,33 +36,7 @@ bool declares_externals(const Statement& statement) {
   return statement.operation == "EXTRN" || statement.operation == "WXTRN";
 }
 
-/// The scale modifier, or a decimal constant's digits after the point.
-std::optional<std::int32_t> scale_of(const Constant& constant) {
-  if (type_is(constant.type, "FHEDL")) return constant.scale;
-  if (!type_is(constant.type, "PZ")) return {};
-  const std::string_view value = constant.values.empty() ? "" : constant.values[0];
-  return static_cast<std::int32_t>(
-      std::count_if(std::ranges::find(value, '.'), value.end(), is_digit));
-}
-
 }  // namespace
-
-char Attributes::type_attribute() const {
-  if (!explicit_length) return type;
-  return type_is(type, "FH")     ? 'G'
-         : type_is(type, "EDL")  ? 'K'
-         : type_is(type, "AYSV") ? 'R'
-                                 : type;
-}
-
-std::int32_t Attributes::integer() const {
-  const auto length = static_cast<std::int32_t>(value.length);
-  const std::int32_t digits = type_is(type, "FH") ? 8 * length - 1
-                              : type == 'P'       ? 2 * length - 1
-                              : type == 'Z'       ? length
-                                                  : 2 * (length - (length > 8 ? 2 : 1));
-  return digits - scale.value_or(0);
-}
 
 std::optional<Attributes> LookAhead::find(const std::string& name) {
   const Symbol* symbol = expansion_.context.symbols.current(name);
@@ -71,8 +44,8 @@ std::optional<Attributes> LookAhead::find(const std::string& name) {
     const Statement* later = definition_of(name);
     return later != nullptr ? of_statement(*later) : std::nullopt;
   }
-  // The symbol table has no modifiers, nor what depends on later names.
-  const Attributes so_far{symbol->value, symbol->type};
+  // The symbol table has yet to learn what depends on later names.
+  const Attributes& so_far = *symbol;
   const bool settled = symbol->value.known && symbol->value.length_known;
   if (settled && !defines_storage(*symbol->statement)) return so_far;
   Attributes found = of_statement(*symbol->statement).value_or(so_far);
@@ -109,7 +82,7 @@ std::optional<Attributes> LookAhead::of_statement(const Statement& statement) {
   const auto address = [](char type, std::uint32_t length = 1) {
     return Attributes{{.length = length, .known = false}, type};
   };
-  if (const core::Opcode* opcode = core::find_mnemonic(operation).opcode)
+  if (const core::Opcode* opcode = find_instruction(operation).opcode)
     return address('I', core::instruction_length(opcode->code));
   if (!is_operation(operation)) return Attributes{unknown_name, 'M'};
   if (operation.starts_with("CCW")) return address('W', 8);
@@ -132,13 +105,7 @@ std::optional<Attributes> LookAhead::of_constant(std::string_view operands) {
   try {
     LookAheadScope scope{*this};
     Cursor cursor{operands};
-    const Constant constant = Constant::parse(cursor, scope, false);
-    return Attributes{{.length = constant.length_attribute(),
-                       .known = false,
-                       .length_known = constant.length_known},
-                      constant.type,
-                      constant.explicit_length,
-                      scale_of(constant)};
+    return Constant::parse(cursor, scope, false).attributes();
   } catch (const Problem&) {
     return {};
   }

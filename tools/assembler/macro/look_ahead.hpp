@@ -16,18 +16,6 @@
 
 namespace s370::tools::assembler {
 
-struct Attributes {
-  Value value{.known = false};  ///< with the length attribute
-  char type = 'U';
-  bool explicit_length = false;
-  std::optional<std::int32_t> scale{};  ///< only a number has one
-
-  /// T', which tells apart the constants that have a length modifier.
-  char type_attribute() const;
-  /// I', for a number.
-  std::int32_t integer() const;
-};
-
 /// Finds a symbol's attributes: from the first pass so far, or else from later in open code.
 class LookAhead {
  public:

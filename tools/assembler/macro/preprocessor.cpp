@@ -8,6 +8,7 @@
 
 #include "tools/assembler/assembly/absent_instructions.hpp"
 #include "tools/assembler/assembly/ordinary_assembly.hpp"
+#include "tools/assembler/macro/entry_points.hpp"
 #include "tools/assembler/macro/evaluator.hpp"
 #include "tools/assembler/macro/macro.hpp"
 #include "tools/assembler/macro/structured.hpp"
@@ -19,6 +20,9 @@
 namespace s370::tools::assembler {
 namespace {
 
+/// Operations that other assemblers lack, so that a folder's macro of the same name comes first.
+constexpr std::string_view often_macros = "CCW CCW0 CCW1 LDXR LEDR MDE MDER PUNCH XGET XLIMD XPUT";
+
 /// Walks open code and the macros that it calls, and hands each statement to what deals with it.
 class Preprocessor {
  public:
@@ -28,6 +32,7 @@ class Preprocessor {
   void run() {
     const Body body = body_of(open_code_, diagnostics_);
     Activation activation{body};
+    for (const Statement* each : open_code_) entry_points_.note(*each);
     execute(activation);
     structured_.report_unclosed(diagnostics_);
     dispatch_structured();
@@ -105,10 +110,13 @@ class Preprocessor {
   /// The program's own macros come first, then instructions, the folders, and the built-in macros.
   void dispatch(const Statement& statement) {
     const std::string& operation = statement.operation;
+    if (statement.generated) entry_points_.note(statement);
     // A copy, as the macro may be defined anew while it runs.
     std::shared_ptr<const Macro> macro = macros_[operation];
-    if (!macro && is_operation(operation)) return add_statement(context_, statement);
-    if (!macro) macro = macros_[operation] = load_macro(operation, sources_, expansion_);
+    const bool known = !macro && is_operation(operation);
+    if (!macro && (!known || is_one_of(operation, often_macros)))
+      macro = macros_[operation] = load_macro(operation, sources_, expansion_);
+    if (!macro && known) return add_statement(context_, statement);
     if (macro || StructuredMacros::knows(operation)) {
       if (!statement.generated) expansion_.list(statement);
       if (macro) return call(*macro, statement);
@@ -155,6 +163,13 @@ class Preprocessor {
                       max_call_depth));
     }
     Activation activation{macro.body, bind_variables(macro, statement, ++calls_, expansion_)};
+    if (statement.operation == "SAVE") {
+      expansion_.charge(entry_points_.size());
+      const bool entry = entry_points_.is_here(statement.name(), context_);
+      activation.frame.variables.try_emplace(
+          "SYSENTRY",
+          std::make_shared<Variable>(Variable{Variable::Kind::binary, false, {entry ? "1" : "0"}}));
+    }
     ++expansion_.depth;
     execute(activation);
     --expansion_.depth;
@@ -167,6 +182,7 @@ class Preprocessor {
   Diagnostics& diagnostics_ = expansion_.diagnostics;
   LookAhead look_ahead_{open_code_, expansion_};
   StructuredMacros structured_{look_ahead_};
+  EntryPoints entry_points_;
   Macros macros_;  ///< null for an operation that is no macro so far
   std::size_t calls_ = 0;
 };

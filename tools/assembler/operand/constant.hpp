@@ -36,6 +36,7 @@ struct Constant {
   /// In bytes, with duplication.
   std::uint64_t size() const { return (bits_of_all() * duplication + 7) / 8; }
   std::uint32_t length_attribute() const;
+  Attributes attributes() const;
   /// The work of encoding it beyond its size, counted in bytes. Decimal conversion is slow, and a
   /// value is checked even if it is duplicated 0 times.
   std::uint64_t extra_work() const;

@@ -5,6 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "loader/text/ebcdic.hpp"
+#include "tools/assembler/operand/constant.hpp"
+
 namespace s370::tools::assembler {
 namespace {
 
@@ -57,7 +60,7 @@ class Parser {
   }
 
   Value term() {
-    const DepthGuard guard{depth_, cursor_};
+    const DepthGuard guard{scope_.depth, cursor_};
     const char* at = cursor_.here();
     if (cursor_.take('+')) return term();
     if (cursor_.take('-')) {
@@ -78,6 +81,7 @@ class Parser {
       const Value named = term();
       return {.offset = static_cast<std::int32_t>(named.length), .known = named.length_known};
     }
+    if (cursor_.at_attribute()) return attribute();
     if (const auto number = cursor_.self_defining_term()) return {*number};
     const std::string name = cursor_.name();
     if (name.empty()) cursor_.expected("a name, a number or *");
@@ -88,9 +92,32 @@ class Parser {
     return scope_.symbol(name, at);
   }
 
+  /// Any but the length, of a name or a literal. The type is its letter's code.
+  Value attribute() {
+    const char* at = cursor_.here();
+    const char letter = cursor_.peek();
+    if (letter != 'S' && letter != 'I' && letter != 'T')
+      throw Problem{at, "outside conditional assembly, the attributes are L, S, I and T"};
+    cursor_.skip(2);
+    const char* start = cursor_.here();
+    std::optional<Attributes> found;
+    if (cursor_.take('=')) {
+      found = Constant::parse(cursor_, scope_, true).attributes();
+    } else if (const std::string name = cursor_.expect_name("a name or a literal");
+               scope_.symbol(name, start).length_known) {
+      found = scope_.attributes(name);
+    }
+    if (!found) return {.known = false};
+    if (letter == 'T') return {loader::ebcdic_of(found->type_attribute())};
+    if (!found->scale) {
+      throw Problem{at, fmt::format("'{}' is not a number's name, so it has no attribute {}",
+                                    cursor_.since(start), letter)};
+    }
+    return {letter == 'S' ? *found->scale : found->integer()};
+  }
+
   Cursor& cursor_;
   Scope& scope_;
-  int depth_ = 0;
 };
 
 }  // namespace

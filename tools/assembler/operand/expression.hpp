@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,16 +34,33 @@ struct Value {
 
 inline const Value unknown_name{.known = false, .length_known = false};
 
+/// Of a name or a constant.
+struct Attributes {
+  Value value{.known = false};  ///< with the length attribute
+  char type = 'U';
+  bool explicit_length = false;
+  std::optional<std::int32_t> scale{};  ///< only a number has one
+
+  /// T', which tells apart the constants that have a length modifier.
+  char type_attribute() const;
+  /// I', for a number.
+  std::int32_t integer() const;
+};
+
 /// Gives expressions the values of their terms.
 class Scope {
  public:
   virtual ~Scope() = default;
   virtual Value symbol(const std::string& name, const char* at) = 0;
+  /// Of a name that `symbol` has been asked for; nothing while they are unknown.
+  virtual std::optional<Attributes> attributes(const std::string& /*name*/) { return {}; }
   virtual Value location(const char* at) = 0;
   /// Takes a literal, whose equals sign is next.
   virtual Value literal(Cursor& cursor) {
     cursor.fail("a literal can only start an operand of a machine instruction");
   }
+
+  int depth = 0;  ///< of terms, which also nest through a literal's modifiers
 };
 
 Value parse_expression(Cursor& cursor, Scope& scope);

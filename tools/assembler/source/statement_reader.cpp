@@ -10,10 +10,12 @@
 
 #include <fmt/format.h>
 
+#include "core/isa/opcode.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/sources.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/text.hpp"
+#include "tools/support/words.hpp"
 
 namespace s370::tools::assembler {
 namespace {
@@ -77,11 +79,22 @@ class StatementReader {
   /// that starts exactly in the continue column.
   void read_comment() {
     if (!trimmed(text()).starts_with('*') && !text().starts_with(".*")) return;
-    for (; continued(); ++index_) {
+    for (; continued() && !box_before_statement(); ++index_) {
       if (text()[mark_column_ - 1] == ' ' && ends_like_a_card()) continue;
       if (text(1).find_first_not_of(' ') != continue_column_ || !ends_like_a_card()) return;
       if (!is_comment(text(1))) warn_of_mark("comment");
     }
+  }
+
+  /// The asterisk at the edge of a box of comments takes no indented statement with it.
+  bool box_before_statement() const {
+    const std::string_view next = trimmed(text(1));
+    const std::string word = upper_case(next.substr(0, next.find(' ')));
+    return text()[mark_column_] == '*' &&
+           (core::find_mnemonic(word).opcode != nullptr ||
+            is_one_of(word,
+                      "CSECT DSECT USING DROP ENTRY EXTRN DC DS ORG LTORG CNOP COPY MACRO END SAVE "
+                      "RETURN CALL WTO ABEND GETMAIN FREEMAIN YREGS EQUREGS PROLOG EPILOG"));
   }
 
   void warn_of_mark(std::string_view what) const {
