@@ -30,6 +30,8 @@ class CycleCounter {
 
   /// It must hear the steps of the arithmetic, so the fast loop cannot be used.
   bool needs_steps = false;
+  /// No instruction but MVCL and CLCL adds more than this to the time-of-day clock.
+  u64 longest_instruction = 0;
 };
 
 /// The state owns the new timer. Code that is decoded already must be forgotten.

@@ -105,19 +105,18 @@ std::optional<Stop> run_interpreted(State& state, u64 max_instructions) {
     state.counter->add_slice(start, budget - state.budget + i64{unfinished}, state.log, ends.size(),
                              budget);
   }
+  const auto stop = finish_slice(state, start, budget);
   count_entry(state, start);
   for (const RunEnd& end : ends) count_entry(state, end.target);
-  return finish_slice(state, start, budget);
+  return stop;
 }
 
-}  // namespace
-
-bool can_translate() { return s370_can_translate != nullptr && s370_can_translate(); }
-
+/// Runs a slice, a careful step, or one after the other.
 std::optional<Stop> run_some(State& state, u64 budget) {
   const u32 address = state.address;
   if (state.psw.key() != 0 || address % 2 != 0 || state.installed != storage_size)
     return step_or_stop(state);
+  if (state.history.crowded()) settle_history(state);
   if (state.engine == Engine::translate) translate_at(state, address);
   if ((state.guards[address] & guard::entry) != 0) return run_translated(state, budget);
   if (!is_serial(state))
@@ -128,6 +127,30 @@ std::optional<Stop> run_some(State& state, u64 budget) {
   if (state.address != address + instruction_length(code) || code == execute_code)
     count_entry(state, state.address);
   return stop;
+}
+
+/// How many instructions may run before the clock must be read again; none once it shows `alarm`.
+/// MVCL and CLCL may take any time, but they are careful steps, after which it is read anyway.
+u64 instructions_before(const State& state, u64 alarm) {
+  const u64 now = time_of_day(state);
+  if (now >= alarm) return 0;
+  const u64 longest = state.counter != nullptr ? state.counter->longest_instruction : 0;
+  return std::max<u64>((alarm - now) / std::max(longest, clock_microsecond), 1);
+}
+
+}  // namespace
+
+bool can_translate() { return s370_can_translate != nullptr && s370_can_translate(); }
+
+Stop run_until(State& state, u64 budget, std::optional<u64> alarm) {
+  const u64 start = state.instructions;
+  while (true) {
+    if (auto stop = stop_before_fetch(state)) return *stop;
+    u64 left = budget - (state.instructions - start);
+    if (alarm) left = std::min(left, instructions_before(state, *alarm));
+    if (left == 0 || (state.halt != nullptr && *state.halt != 0)) return {};
+    if (auto stop = run_some(state, left)) return *stop;
+  }
 }
 
 }  // namespace s370::core

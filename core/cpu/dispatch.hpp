@@ -7,8 +7,9 @@
 
 namespace s370::core {
 
-/// Runs at least one instruction and at most `budget`, unless it has a reason to stop.
-std::optional<Stop> run_some(State& state, u64 budget);
+/// As Machine::run, but the budget also ends with the instruction that takes the time-of-day clock
+/// to `alarm`.
+Stop run_until(State& state, u64 budget, std::optional<u64> alarm);
 
 bool can_translate();
 

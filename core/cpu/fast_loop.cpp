@@ -87,10 +87,11 @@ void out_of_budget(State& state, const Slot* slot) {
 
 void run_carefully(State& state, const Slot* slot, i64 budget) {
   // The timer reads the instructions after the loop has run them, so none may change before that.
-  if (state.counter != nullptr || state.break_filter != nullptr) return leave(state, slot, budget);
-  state.current = state.instructions + (state.budget - budget);
+  if (state.counter != nullptr) return leave(state, slot, budget);
   const Instruction& instruction = state.pending_instruction =
       fetch_instruction(state, address_of(state, slot));
+  if (!may_store_in_slice(state, instruction)) return leave(state, slot, budget);
+  state.current = state.instructions + (state.budget - budget);
   const unsigned length = instruction.length();
   const Outcome outcome = interpret(cpu_at(state, slot, length, false), instruction);
   refresh_mirror(state);
@@ -137,6 +138,21 @@ bool needs_care(const State& state, const Instruction& instruction) {
          (state.break_filter != nullptr && state.break_filter->wants(instruction));
 }
 
+bool may_store_in_slice(State& state, const Instruction& instruction) {
+  if (state.break_filter != nullptr || state.history.crowded()) return false;
+  constexpr u8 move_long_code = 0x0E;
+  const Instruction effective =
+      instruction.bytes[0] == execute_code ? *subject_of(state, instruction) : instruction;
+  if (effective.bytes[0] != move_long_code) return true;
+  const unsigned pair = r1_of(effective);
+  const u32 first = state.gpr[pair] & address_mask;
+  const u32 end = first + (state.gpr[pair | 1] & address_mask);
+  std::size_t code = 0;
+  for (u32 block = first / key_block_size; block * key_block_size < end; ++block)
+    code += state.code_blocks[block % state.code_blocks.size()] ? key_block_size : 0;
+  return code <= History::many_patches;
+}
+
 void guard_code(State& state, u32 address, u32 length, u8 flags) {
   for (u32 i = 0; i < length; ++i) {
     const u32 byte = (address + i) & address_mask;
@@ -151,6 +167,7 @@ void undecode(State& state, u32 address) {
 }
 
 void forget_code(State& state) {
+  settle_history(state);
   if (state.translation != nullptr) state.translation->forget_all();
   ++state.code_version;
   for (u32 block = 0; block < state.code_blocks.size(); ++block) {

@@ -16,6 +16,10 @@ void run_fast_loop(State& state, i64 budget);
 /// Whether the instruction must take the careful path, whatever its operands.
 bool needs_care(const State& state, const Instruction& instruction);
 
+/// Whether the instruction may make a guarded store without ending the slice. A debugger must hear
+/// of it first, and the history must have room for the code that is stored over.
+bool may_store_in_slice(State& state, const Instruction& instruction);
+
 /// Marks bytes as code, so that a store into them is noticed.
 void guard_code(State& state, u32 address, u32 length, u8 flags);
 

@@ -1,56 +1,87 @@
 #include "core/cpu/history.hpp"
 
 #include <algorithm>
+#include <map>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "core/cpu/state.hpp"
 
 namespace s370::core {
 namespace {
 
-Instruction as_it_was(const State& state, u32 address, u64 number) {
-  const auto byte_at = [&](u32 at) {
-    u8 byte = state.storage[at];
+/// Storage as the instructions from number `first` on were fetched from it.
+class PastCode {
+ public:
+  PastCode(const State& state, u64 first) : state_(state) {
     const auto& patches = state.history.patches;
-    for (std::size_t age = 0; age < patches.size() && patches.back(age).last_to_see >= number;
-         ++age) {
-      if (patches.back(age).address == at) byte = patches.back(age).byte;
+    for (std::size_t age = 0; age < patches.size(); ++age) {
+      const auto [last_to_see, address, byte] = patches.back(age);
+      if (last_to_see + 1 <= first) break;
+      old_bytes_[{address, last_to_see + 1}] = byte;
     }
-    return byte;
-  };
-  Instruction instruction{address, {byte_at(address)}};
-  for (u32 i = 1; i < instruction.length(); ++i)
-    instruction.bytes[i] = byte_at((address + i) & address_mask);
-  return instruction;
-}
+  }
+
+  Instruction instruction(u32 address, u64 number) const {
+    Instruction found{address, {byte(address, number)}};
+    for (u32 i = 1; i < found.length(); ++i)
+      found.bytes[i] = byte((address + i) & address_mask, number);
+    return found;
+  }
+
+ private:
+  u8 byte(u32 address, u64 number) const {
+    const auto old = old_bytes_.upper_bound({address, number});
+    return old != old_bytes_.end() && old->first.first == address ? old->second
+                                                                  : state_.storage[address];
+  }
+
+  const State& state_;
+  /// By address, and the first instruction that no longer saw the byte.
+  std::map<std::pair<u32, u64>, u8> old_bytes_;
+};
 
 }  // namespace
 
-void rewind(State& state, u64 instructions) {
-  state.instructions = instructions;
-  state.history.runs.pushed = state.history.patches.pushed = 0;
-  state.last_check_psw = {};
-}
-
 std::vector<Instruction> recent_instructions(const State& state) {
-  const auto& [runs, patches] = state.history;
-  const bool patches_lost = patches.pushed > patches.size();
+  const auto& runs = state.history.runs;
   std::vector<Instruction> found;
   u64 end = state.instructions;
   for (std::size_t age = 0; age < runs.size() && found.size() < History::length; ++age) {
     const History::Run& run = runs.back(age);
-    if (!run.stepped && patches_lost && patches.back(patches.size() - 1).last_to_see >= run.first)
-      break;
+    if (run.first >= end) continue;
     std::vector<Instruction> part;
-    u32 address = run.start.address;
-    for (u64 number = run.first; number < end; ++number) {
-      part.push_back(run.stepped ? run.start : as_it_was(state, address, number));
-      address = (address + part.back().length()) & address_mask;
+    if (run.stepped) {
+      part.push_back(run.start);
+    } else {
+      const PastCode code{state, run.first};
+      for (u32 address = run.start.address; run.first + part.size() < end;) {
+        part.push_back(code.instruction(address, run.first + part.size()));
+        address = (address + part.back().length()) & address_mask;
+      }
     }
     found.insert(found.begin(), part.begin(), part.end());
-    end = std::min(end, run.first);
+    end = run.first;
   }
   if (found.size() > History::length) found.erase(found.begin(), found.end() - History::length);
   return found;
+}
+
+void set_history(State& state, std::span<const Instruction> recent) {
+  auto& [runs, patches] = state.history;
+  runs.pushed = patches.pushed = 0;
+  u64 number = state.instructions - recent.size();
+  for (const Instruction& each : recent) runs.push({number++, each, true});
+}
+
+void settle_history(State& state) { set_history(state, recent_instructions(state)); }
+
+void rewind(State& state, u64 instructions) {
+  state.instructions = instructions;
+  state.current = instructions - 1;
+  set_history(state, {});
+  state.last_check_psw = {};
 }
 
 }  // namespace s370::core

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include "core/cpu/outcome.hpp"
+#include "core/cpu/slice_log.hpp"
 #include "s370/core/instruction.hpp"
 
 namespace s370::core {
@@ -27,6 +29,11 @@ struct Ring {
 /// Instructions are numbered from 0 in the order in which they ran.
 struct History {
   static constexpr std::size_t length = 10;
+  /// No patch is ever lost. A store within a slice finds fewer than `many_patches`, and adds at
+  /// most as many. Each translated instruction may note two more by itself.
+  static constexpr std::size_t many_patches = 8192;
+  static constexpr std::size_t max_patches = 32768;
+  static_assert(2 * many_patches + 2 * translated_slice < max_patches);
 
   struct Run {
     u64 first;
@@ -40,11 +47,18 @@ struct History {
   };
 
   Ring<Run, 32> runs;  ///< an instruction can add three, as runs may be empty
-  Ring<Patch, 4096> patches;
+  Ring<Patch, max_patches> patches;
+
+  bool crowded() const { return patches.pushed >= many_patches; }
 };
 
-/// Oldest first. There may be fewer than History::length, if much code has been stored over.
+/// Oldest first.
 std::vector<Instruction> recent_instructions(const State& state);
+void set_history(State& state, std::span<const Instruction> recent);
+
+/// Rebuilds the last instructions now, so that they need neither patches nor guards. Not within a
+/// slice, whose runs are not yet in the history.
+void settle_history(State& state);
 
 /// Sets the count of instructions back, for a debugger that has undone some, and forgets the
 /// history.

@@ -109,16 +109,7 @@ void Machine::set_trap(u32 address) {
 
 void Machine::restart() { swap_psw(*state_, 8, 0); }
 
-Stop Machine::run(u64 budget) {
-  State& state = *state_;
-  const u64 start = state.instructions;
-  while (true) {
-    if (auto stop = stop_before_fetch(state)) return *stop;
-    const u64 left = budget - (state.instructions - start);
-    if (left == 0 || (state.halt != nullptr && *state.halt != 0)) return {};
-    if (auto stop = run_some(state, left)) return *stop;
-  }
-}
+Stop Machine::run(u64 budget) { return run_until(*state_, budget, {}); }
 
 Stop Machine::step(Executed& executed) {
   reset(executed);

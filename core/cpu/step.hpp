@@ -65,6 +65,7 @@ void swap_psw(State& state, u32 old_location, u32 new_location);
 
 /// The time-of-day clock, from simulated time.
 u64 time_of_day(const State& state);
+inline constexpr u64 clock_microsecond = 4096;
 
 /// Puts the code and the instruction's length into the PSW, and into the description of the step.
 void note_program_interruption(State& state, u16 code, unsigned length);

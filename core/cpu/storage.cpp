@@ -12,6 +12,7 @@ void drop_decoded(State& state, u32 address) {
   const u8 flags = state.guards[address];
   if ((flags & guard::code) == 0) return;
   ++state.code_version;
+  if (state.history.patches.pushed == History::max_patches) settle_history(state);
   state.history.patches.push({state.current, address, state.storage[address]});
   state.guards[address] = flags & ~(guard::decoded | guard::translated);
   if ((flags & guard::translated) != 0) state.translation->forget(address);

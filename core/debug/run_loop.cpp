@@ -1,8 +1,9 @@
 #include "core/debug/run_loop.hpp"
 
+#include "core/cpu/dispatch.hpp"
 #include "core/cpu/fast_loop.hpp"
 #include "core/cpu/step.hpp"
-#include "core/supervisor/task.hpp"
+#include "core/supervisor/time.hpp"
 #include "core/timing/timer.hpp"
 
 namespace s370::core {
@@ -51,11 +52,17 @@ RunResult RunLoop::run(u64 budget) {
   const u64 start = machine_.instructions();
   RunResult result;
   while (result.status == RunResult::Status::running) {
-    const u64 left = budget - (machine_.instructions() - start);
-    const Stop stop =
-        machine_.run(supervisor_ != nullptr ? supervisor_->task().before_timer(left) : left);
-    if (!needs_service(stop)) break;
-    result = condition_ != nullptr ? consult_condition(stop) : serve(stop);
+    const u64 before = machine_.instructions();
+    const u64 left = budget - (before - start);
+    const Task* task = supervisor_ != nullptr ? &supervisor_->task() : nullptr;
+    const Stop stop = task != nullptr
+                          ? run_until(machine_.state(), task->before_timer(left), alarm_of(*task))
+                          : machine_.run(left);
+    if (needs_service(stop)) {
+      result = condition_ != nullptr ? consult_condition(stop) : serve(stop);
+    } else if (machine_.instructions() == before) {
+      break;
+    }
   }
   if (record_ != nullptr && machine_.instructions() != start)
     record_->precisions.forget_all_but(interest_.registers);
@@ -89,11 +96,12 @@ RunResult RunLoop::step(StepDetail detail, Undo* undo) {
 
 bool RunLoop::needs_service(const Stop& stop) const {
   return stop.reason != Stop::Reason::budget ||
-         (supervisor_ != nullptr && supervisor_->task().timer_due());
+         (supervisor_ != nullptr && timer_due(supervisor_->task()));
 }
 
 RunResult RunLoop::serve(const Stop& stop) {
   using enum RunResult::Status;
+  if (supervisor_ != nullptr) heed_alarm(supervisor_->task());
   const auto ending = supervisor_ != nullptr ? supervisor_->serve(stop) : ending_of(stop);
   if (!ending) return {};
   if (ending->status != Ending::Status::limit) return {ended, *ending};

@@ -57,7 +57,7 @@ const u8* Snapshot::page(std::size_t number) const {
 Snapshot::Snapshot(const Machine& machine, const Supervisor* supervisor, const Snapshot* earlier)
     : registers_(machine.registers()),
       rest_(capture_state(machine, supervisor)),
-      history_(std::make_shared<History>(machine.state().history)) {
+      recent_(recent_instructions(machine.state())) {
   if (earlier != nullptr) pages_ = earlier->pages_;
   pages_.resize(page_count);
   each_touched_page(machine.state(), [&](std::size_t i, std::span<const u8> now) {
@@ -84,11 +84,12 @@ void Snapshot::restore(Machine& machine, Supervisor* supervisor) const {
   });
   machine.set_registers(registers_);
   take_back(machine, supervisor, rest_);
-  state.history = *history_;
+  set_history(state, recent_);
 }
 
 std::size_t Snapshot::bytes_beyond(const Snapshot& earlier) const {
-  std::size_t bytes = page_count * sizeof pages_[0] + rest_.system_bytes + sizeof(History);
+  std::size_t bytes =
+      page_count * sizeof pages_[0] + rest_.system_bytes + recent_.size() * sizeof recent_[0];
   for (std::size_t i = 0; i < page_count; ++i)
     bytes += pages_[i] != earlier.pages_[i] ? page_size : 0;
   return bytes;

@@ -9,8 +9,6 @@
 
 namespace s370::core {
 
-struct History;
-
 class Snapshot {
  public:
   using Page = std::array<u8, 4096>;
@@ -33,7 +31,7 @@ class Snapshot {
   std::vector<std::shared_ptr<const Page>> pages_;  ///< null for zeros
   Registers registers_;
   Undo rest_;
-  std::shared_ptr<const History> history_;
+  std::vector<Instruction> recent_;
 };
 
 }  // namespace s370::core

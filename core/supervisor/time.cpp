@@ -1,7 +1,10 @@
 // TIME, STIMER and TTIMER, from the simulated clock.
+#include "core/supervisor/time.hpp"
+
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "core/cpu/step.hpp"
@@ -25,16 +28,19 @@ u32 packed_date(u64 days) {
   return decimal_digits((int{this_year} - 1900) * 1000 + day_of_year) << 4 | 0xF;
 }
 
-constexpr u64 clock_microsecond = 4096;
 /// A timer unit is 1/38,400 of a second, so three are a whole number of TOD clock units.
 constexpr u64 three_timer_units = 320'000;
 
+/// The most instructions between the end of an interval and its exit.
+constexpr u64 max_lateness = 32;
+
 /// The next check comes before the interval ends, unless instructions take over 64 microseconds
-/// each.
+/// each. The alarm is for those.
 void plan_check(Task& task, u64 now) {
   constexpr u64 slowest = 64 * clock_microsecond;
   const u64 left = std::max(task.interval.end, now) - now;
-  task.interval.next_check = task.state().instructions + std::max<u64>(left / slowest, 32);
+  task.interval.next_check =
+      task.state().instructions + std::max<u64>(left / slowest, max_lateness);
 }
 
 }  // namespace
@@ -65,11 +71,13 @@ void give_time(Task& task) {
 /// R0 has the options, and the exit's address or zero. R1 addresses the interval. Nothing else
 /// runs, so real time and task time are the same.
 void set_timer(Task& task) {
-  // The first four bits give the unit, and the next four TASK (0), WAIT (1) or REAL (3).
+  // The first four bits give the unit, and the next four TASK (0), WAIT (1) or REAL (3). ERRET adds
+  // 8 to those, and asks for a return code; the clock is never damaged.
   const u32 unit = task.gpr(0) >> 28 & 7;
   const u32 kind = task.gpr(0) >> 24 & 7;
   if (unit > 1 || (kind != 0 && kind != 3))
     abend(0xF2F, "SVC 47 (STIMER) is supplied only for TASK or REAL, with TUINTVL or BINTVL");
+  if ((task.gpr(0) >> 24 & 8) != 0) task.gpr(15) = 0;
   const u64 count = task.fetch<u32>(task.gpr(1));
   const u64 length = unit == 0 ? count * three_timer_units / 3 : count * 10'000 * clock_microsecond;
   Interval& interval = task.interval;
@@ -88,6 +96,22 @@ void test_timer(Task& task) {
   task.gpr(0) = static_cast<u32>(std::min<u64>(left * 3 / three_timer_units, UINT32_MAX));
   task.gpr(15) = 0;
   if ((task.gpr(1) & 1) != 0) task.interval = {.save_area = task.interval.save_area};
+}
+
+std::optional<u64> alarm_of(const Task& task) {
+  const Interval& interval = task.interval;
+  if (interval.exit == 0 || interval.next_check <= task.state().instructions + max_lateness)
+    return {};
+  return interval.end;
+}
+
+bool timer_due(const Task& task) {
+  const auto alarm = alarm_of(task);
+  return alarm ? time_of_day(task.state()) >= *alarm : task.timer_due();
+}
+
+void heed_alarm(Task& task) {
+  if (timer_due(task)) task.interval.next_check = task.state().instructions;
 }
 
 void look_at_timer(Task& task) {

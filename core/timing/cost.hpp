@@ -63,38 +63,39 @@ struct Term {
   double Cost::*number = nullptr;
   std::vector<double> Cost::*list = nullptr;
   std::size_t size = 0;  ///< of the list; 0 for any
+  unsigned times = 1;    ///< the most that one instruction counts it, MVCL and CLCL apart
 };
 
 inline constexpr Term terms[] = {
     {"taken", Term::both_engines, &Cost::taken},
-    {"per_register", Term::both_engines, &Cost::per_register},
-    {"per_byte", Term::both_engines, &Cost::per_byte},
+    {"per_register", Term::both_engines, &Cost::per_register, nullptr, 0, 16},
+    {"per_byte", Term::both_engines, &Cost::per_byte, nullptr, 0, 256},
     {"unaligned", Term::addresses, &Cost::unaligned},
     {"negative", Term::addresses, &Cost::negative},
-    {"per_doubleword", Term::addresses, &Cost::per_doubleword},
-    {"whole_doubleword", Term::addresses, &Cost::whole_doubleword},
-    {"align_digit", Term::steps, &Cost::align_digit},
+    {"per_doubleword", Term::addresses, &Cost::per_doubleword, nullptr, 0, 33},
+    {"whole_doubleword", Term::addresses, &Cost::whole_doubleword, nullptr, 0, 32},
+    {"align_digit", Term::steps, &Cost::align_digit, nullptr, 0, 127},
     {"align_limit", Term::steps, &Cost::align_limit},
     {"first_shifted", Term::steps, &Cost::first_shifted},
     {"second_shifted", Term::steps, &Cost::second_shifted},
     {"recomplement", Term::steps, &Cost::recomplement},
     {"recomplement_guard", Term::steps, &Cost::recomplement_guard},
     {"carry", Term::steps, &Cost::carry},
-    {"zero", Term::steps, &Cost::zero},
+    {"zero", Term::steps, &Cost::zero, nullptr, 0, 2},
     {"guard_only", Term::steps, &Cost::guard_only},
-    {"prenormalize", Term::steps, &Cost::prenormalize},
-    {"postnormalize", Term::steps, &Cost::postnormalize},
+    {"prenormalize", Term::steps, &Cost::prenormalize, nullptr, 0, 84},
+    {"postnormalize", Term::steps, &Cost::postnormalize, nullptr, 0, 28},
     {"postnormalize_once", Term::steps, &Cost::postnormalize_once},
     {"low_first_digit", Term::steps, &Cost::low_first_digit},
     {"underflow", Term::steps, &Cost::underflow},
-    {"underflow_digit", Term::steps, &Cost::underflow_digit},
+    {"underflow_digit", Term::steps, &Cost::underflow_digit, nullptr, 0, 84},
     {"zero_first", Term::operand_digits, &Cost::zero_first},
     {"zero_second", Term::operand_digits, &Cost::zero_second},
     {"recode_from", Term::steps, &Cost::recode_from},
     {"multiplier_carry", Term::steps, &Cost::multiplier_carry},
     {"alignment", Term::steps, nullptr, &Cost::alignment, 16},
     {"normalization", Term::steps, nullptr, &Cost::normalization},
-    {"multiplier_digits", Term::operand_digits, nullptr, &Cost::multiplier_digits, 16},
+    {"multiplier_digits", Term::operand_digits, nullptr, &Cost::multiplier_digits, 16, 28},
     {"shifted_sum", Term::steps, nullptr, &Cost::shifted_sum, 6},
     {"leading_zeros", Term::operand_digits, nullptr, &Cost::leading_zeros, 12},
     {"shift_count", Term::addresses, nullptr, &Cost::shift_count, 64},
@@ -107,6 +108,18 @@ inline bool has_terms(const Cost& cost, Term::Scope scope) {
     return term.scope == scope &&
            (term.number != nullptr ? cost.*term.number != 0 : !(cost.*term.list).empty());
   });
+}
+
+/// No data make the instruction cost more than this.
+inline double most_cycles(const Cost& cost) {
+  double sum = cost.cycles + 1;  // for the rounding
+  for (const Term& term : terms) {
+    double most = term.number != nullptr ? cost.*term.number : 0;
+    if (term.list != nullptr && !(cost.*term.list).empty())
+      most = std::ranges::max(cost.*term.list);
+    sum += std::max(most, 0.0) * term.times;
+  }
+  return sum;
 }
 
 }  // namespace s370::core

@@ -43,8 +43,8 @@ struct Segment {
 struct Transition {
   u64 key = 0;  ///< the segment and the state; 0 if unused
   u64 signature = 0;
-  u32 to_state = 0;
-  u32 cycles = 0;  ///< that the instruction unit spends
+  u64 to_state : 24 = 0;
+  u64 cycles : 40 = 0;  ///< that the instruction unit spends; it may wait for 64 MVCLs of 2^31 each
   u64 count = 0;
 
   static u64 key_of(u32 segment, u32 state_id) { return u64{segment + 1} << 32 | state_id; }

@@ -30,6 +30,17 @@ u64 signature_of(const Segment& segment, const std::array<u32, 2>* operands, aut
   return signature;
 }
 
+/// In units of the time-of-day clock. It allows for an EX with its subject, the stages of the
+/// pipeline, and an interruption.
+u64 longest_instruction_of(const Profile& profile) {
+  constexpr unsigned stages = 4;
+  double most = most_cycles(profile.fallback);
+  for (const Cost& cost : profile.costs) most = std::max(most, most_cycles(cost));
+  most += profile.index + profile.fetch + profile.store + profile.loop_branch + stages;
+  return static_cast<u64>((2 * most + profile.interruption) * profile.cycle_nanoseconds *
+                          clock_microsecond / 1000);
+}
+
 }  // namespace
 
 void attach_timer(State& state, std::shared_ptr<const Profile> profile) {
@@ -40,10 +51,11 @@ Timer::Timer(const u8* storage, const u64& code_version, std::shared_ptr<const P
     : storage_(storage),
       code_version_(code_version),
       profile_(std::move(profile)),
-      defaulted_rows_(opcodes().size()),
+      defaulted_rows_(opcodes().size() / 32 + 1),
       trail_(profile_->store_buffers),
       pipeline_(*profile_) {
   needs_steps = profile_->serial();
+  longest_instruction = longest_instruction_of(*profile_);
   pipeline_.save(scratch_);
   state_id_ = memo_.id_of(scratch_);
 }
@@ -55,7 +67,8 @@ void Timer::count(const TimedInstruction& timed, u32& operations, u32& defaulted
       u32{timed.opcode->has_steps() && kind != Arithmetic::compare && kind != Arithmetic::round};
   if (profile_->cost_of(timed.opcode).listed) return;
   ++defaulted;
-  defaulted_rows_[timed.opcode - opcodes().data()] = true;
+  const auto row = timed.opcode - opcodes().data();
+  defaulted_rows_[row / 32] |= 1U << row % 32;
 }
 
 void Timer::add_serially(const TimedInstruction& timed) {
@@ -196,8 +209,8 @@ void Timer::replay(const Segment& segment, u64 signature, auto issue) {
     replay(segment, signature,
            [&](const TimedInstruction& timed) { pipeline_.issue(timed, nullptr); });
   pipeline_.save(scratch_);
-  return memo_.add({Transition::key_of(segment.number, state_id_), signature, memo_.id_of(scratch_),
-                    static_cast<u32>(pipeline_.now())});
+  return memo_.add({Transition::key_of(segment.number, state_id_), signature,
+                    memo_.id_of(scratch_) & 0xFF'FFFF, pipeline_.now() & 0xFF'FFFF'FFFF});
 }
 
 /// A segment ends when its signature is full.
@@ -258,7 +271,10 @@ void Timer::add_slice(u32 address, i64 count, const SliceLog& log, std::size_t e
 }
 
 void Timer::make_room() {
-  if (!memo_.full()) return;
+  if (memo_.full()) clear_memo();
+}
+
+void Timer::clear_memo() {
   clear_transition_cache();
   fold_counts();
   scratch_ = memo_.state(state_id_);
@@ -290,8 +306,8 @@ void Timer::forecast(Schedule& rest) {
 
 std::vector<std::string_view> Timer::defaulted_mnemonics() const {
   std::vector<std::string_view> names;
-  for (std::size_t i = 0; i < defaulted_rows_.size(); ++i) {
-    if (defaulted_rows_[i]) names.push_back(opcodes()[i].mnemonic);
+  for (std::size_t i = 0; i < opcodes().size(); ++i) {
+    if ((defaulted_rows_[i / 32] >> i % 32 & 1) != 0) names.push_back(opcodes()[i].mnemonic);
   }
   return names;
 }
@@ -332,11 +348,17 @@ Tallies Timer::tallies() {
 Totals Timer::save(std::vector<u32>& words) {
   words = memo_.state(state_id_);
   for (const Extent& store : trail_) words.insert(words.end(), {store.first, store.reach});
+  words.insert(words.end(), defaulted_rows_.begin(), defaulted_rows_.end());
   return totals_;
 }
 
 void Timer::restore(const Totals& totals, std::span<const u32> words) {
   totals_ = totals;
+  const auto rows = words.last(defaulted_rows_.size());
+  // A row is marked only when a segment is new, so the segments go with the marks.
+  if (!std::ranges::equal(rows, defaulted_rows_)) clear_memo();
+  std::ranges::copy(rows, defaulted_rows_.begin());
+  words = words.first(words.size() - rows.size());
   const auto trail = words.last(2 * trail_.size());
   for (std::size_t i = 0; i < trail_.size(); ++i) trail_[i] = {trail[2 * i], trail[2 * i + 1]};
   state_id_ = memo_.id_of({words.begin(), trail.begin()});

@@ -87,13 +87,14 @@ class Timer final : public CycleCounter {
   void replay(const Segment& segment, u64 signature, auto issue);
   void fold_counts();
   void make_room();
+  void clear_memo();
 
   const u8* storage_;
   const u64& code_version_;
   std::shared_ptr<const Profile> profile_;
   CostCaches cost_caches_{*profile_};
   Totals totals_;
-  std::vector<bool> defaulted_rows_;
+  std::vector<u32> defaulted_rows_;  ///< a bit for each row of the opcode table
   std::optional<Tallies> tallies_;
 
   u32 state_id_ = 0;  ///< of the pipeline at totals_.next_issue

@@ -55,11 +55,12 @@ void Timer::add_segment(std::span<const TimedInstruction> instructions,
     }
     follow(segment, use.signature);
   }
-  if (key == nullptr) return;
+  const u64 cycles = totals_.next_issue - before.next_issue;
+  if (key == nullptr || cycles >= CachedTransition::max_cycles) return;
   const u64 index = TransitionCache::index_of(*key);
   if (cache_->all[index].key[0] == 0) cache_slots_in_use_.push_back(static_cast<u16>(index));
   cache_->all[index] = {*key, u64{state_id_} << 32,
-                        (totals_.next_issue - before.next_issue) << CachedTransition::cycles_shift |
+                        cycles << CachedTransition::cycles_shift |
                             (totals_.defaulted - before.defaulted)
                                 << CachedTransition::defaulted_shift |
                             (totals_.operations - before.operations)};

@@ -11,6 +11,9 @@ struct CachedTransition {
   /// Where the fields of `sums` begin. A whole slice's counts fit them.
   static constexpr int defaulted_shift = 14;
   static constexpr int cycles_shift = 28;
+  /// So that a slice's cycles fit too, a transition or a CostCache may add only fewer than this to
+  /// `sums`. Whatever is dearer goes straight to the timer.
+  static constexpr u64 max_cycles = 1 << 21;
 
   std::array<u64, 2> key;  ///< the translator's own; the first is never 0
   u64 to_state;            ///< in the high word

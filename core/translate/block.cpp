@@ -24,7 +24,8 @@ bool can_time(const State& state, Site& site, TimedInstruction& timed) {
   site.dependence = dependence_of(profile, timed);
   site.usual_cycles = static_cast<u32>(serial_cycles(profile, timed, 0, nullptr));
   if (site.dependence == Dependence::none) return true;
-  if (site.dependence == Dependence::data)
+  if (site.dependence == Dependence::data &&
+      most_cycles(profile.cost_of(site.opcode)) + profile.index < CachedTransition::max_cycles)
     site.cost_cache = timer_of(state)->cost_caches().find(timed);
   return !usage_of(timed).branches && !state.strict_alignment;
 }

@@ -90,12 +90,12 @@ inline Outcome Runtime::run_handler(const Site& site, unsigned length, bool quic
                                               : interpret(cpu, fetch_instruction(state_, address));
 }
 
-/// A guarded store is done here too, unless a debugger must hear of it first.
+/// A guarded store is done here too, if the slice may go on after it.
 Outcome Runtime::complete(const Site& site, Outcome outcome, const Instruction& instruction,
                           u32 word) {
   frame_.declined = code_changed = false;
   if (outcome.kind != Outcome::Kind::retry) return outcome;
-  if (state_.break_filter != nullptr) return leave_fast_loop;
+  if (!may_store_in_slice(state_, instruction)) return leave_fast_loop;
   state_.current = frame_.count_at_end - (word >> 16) + site.index;
   outcome = run_handler(site, instruction.length(), false);
   refresh_mirror(state_);

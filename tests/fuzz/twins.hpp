@@ -58,11 +58,8 @@ struct Twins {
     require(run.cycles() == stepped.cycles(), "both count the same cycles");
   }
 
-  /// A run remembers fewer instructions if much code has been stored over.
   void require_equal_history() const {
-    const auto all = recent_instructions(stepped);
-    const auto some = recent_instructions(run);
-    require(some.size() <= all.size() && std::equal(some.rbegin(), some.rend(), all.rbegin()),
+    require(recent_instructions(run) == recent_instructions(stepped),
             "both remember the same last instructions");
   }
 
