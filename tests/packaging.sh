@@ -34,8 +34,27 @@ done
 expect libspdlog dpkg-deb --field s370_*.deb Depends
 
 embed installed "-DCMAKE_PREFIX_PATH=$scratch/prefix"
+
+# flags PREFIX PKG-CONFIG-OPTION...: sets the array `flags`. Neither prefix is the configured one.
+flags() {
+  local file words
+  file=$(find "$scratch/$1" -name s370.pc)
+  words=$(PKG_CONFIG_PATH=${file%/*} pkg-config "${@:2}" --cflags --libs s370)
+  read -ra flags <<<"$words"
+}
+for prefix in prefix deb/usr; do
+  flags $prefix
+  c++ -std=c++20 $prefix/share/doc/s370/examples/embed/main.cpp "${flags[@]}" -o $prefix/embed
+  expect "F0 + F0: 2.8284271247461898" $prefix/embed $prefix/share/doc/s370/examples/hello.obj
+done
+flags prefix --define-variable=translator=
+c++ -std=c++20 -shared -fPIC prefix/share/doc/s370/examples/embed/main.cpp "${flags[@]}" \
+  -Wl,--no-undefined -o embed.so
+
 if [[ -e $build/core/libs370_translate.a || -n ${CI:-} ]]; then
-  expect "W s370_make_translation" nm installed/embed
+  for program in {installed,prefix,deb/usr}/embed; do
+    expect "W s370_make_translation" nm "$program"
+  done
 else
   echo "SKIP: this build has no translator" >&2
 fi
@@ -63,4 +82,4 @@ if grep '"command"' fetched/compile_commands.json | grep s370-src/core | grep -v
   echo "FetchContent built the core without optimisation" >&2
   exit 1
 fi
-echo "cmake --install, the .deb, find_package and FetchContent each ran a deck"
+echo "cmake --install, the .deb, find_package, pkg-config and FetchContent each ran a deck"

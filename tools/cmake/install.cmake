@@ -8,6 +8,13 @@ configure_file(tools/cmake/s370-config.cmake.in s370-config.cmake @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/s370-config.cmake ${PROJECT_BINARY_DIR}/s370-config-version.cmake
         DESTINATION ${package_folder})
 
+file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+if(S370_TRANSLATOR)
+  set(translator_flags "-Wl,--undefined=s370_make_translation -ls370_translate -lasmjit -lpthread -lrt")
+endif()
+configure_file(tools/cmake/s370.pc.in s370.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/s370.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
 if(S370_TOOLS)
   install(TARGETS s370)
   install(FILES docs/s370.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
