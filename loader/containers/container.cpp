@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <fstream>
 #include <memory>
+#include <set>
 #include <span>
 #include <system_error>
 #include <utility>
@@ -15,6 +16,7 @@
 
 #include "loader/objects/cards.hpp"
 #include "loader/objects/module.hpp"
+#include "loader/objects/wrong_kind.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "loader/text/encoding.hpp"
 
@@ -56,13 +58,36 @@ bool holds_text(Bytes bytes) {
 void identify(Member& member) {
   using enum Member::Kind;
   const Records& records = member.records;
-  member.form =
-      !records.empty() && is_unload_header(records[0]) ? &unload_form : form_of(records.bytes());
+  member.note(records.damage());
+  member.whole = !member.fault;
+  // Only where the gaps are known can the rest be trusted.
+  if (!member.whole && !records.damage()) return;
+  member.form = form_of(records.sound_bytes());
+  if (!records.empty() && is_unload_header(records[0])) member.form = &unload_form;
+  if (!member.whole && member.form == nullptr) return;
   member.kind = member.form != nullptr            ? container
                 : is_load_module(records.bytes()) ? load_module
                 : holds_deck(records)             ? deck
                 : holds_text(records.bytes())     ? text
                                                   : data;
+}
+
+/// Blames a transfer in text mode for a container's fault, if its bytes show one.
+void explain_fault(Member& container, Bytes bytes) {
+  std::size_t line_ends = 0;
+  bool all_crlf = true;
+  for (std::size_t at = 1; at < bytes.size() && all_crlf; ++at) {
+    if (bytes[at] != '\n') continue;
+    ++line_ends;
+    all_crlf = bytes[at - 1] == '\r';
+  }
+  if (const WrongKind* kind = wrong_kind(bytes); kind != nullptr && kind->for_linker) {
+    container.fault = kind->cause;
+    container.members.clear();
+  } else if (all_crlf && line_ends != 0) {
+    container.fault = container.fault.value_or("") +
+                      "; every LF has a CR before it, so the file may have been sent in text mode";
+  }
 }
 
 void read_members(Member& container, Bytes bytes, const std::string& file, Budget& budget,
@@ -75,17 +100,30 @@ void read_members(Member& container, Bytes bytes, const std::string& file, Budge
   } catch (const LimitError& limit) {
     throw Error(fmt::format("{}: {}", container.title, limit.what()));
   } catch (const Error& fault) {
-    container.fault = fault.what();
+    container.note(fault.what());
   }
+  if (container.fault && container.whole) explain_fault(container, bytes);
   for (Member& member : container.members) {
     const std::string& name = member.names[0].text;
     member.path = depth == 1 ? name : fmt::format("{}/{}", container.path, name);
     member.title = fmt::format("{}({})", file, member.path);
-    if (member.fault) continue;
     identify(member);
     if (member.is_container())
-      read_members(member, member.records.bytes(), file, budget, depth + 1);
+      read_members(member, member.records.sound_bytes(), file, budget, depth + 1);
   }
+}
+
+/// Adds a member's fault and doubt. Those of a container often repeat one of its members'.
+void tell(const Member& member, std::set<std::string>& told, std::vector<std::string>& messages) {
+  for (const auto& cause : {member.fault, member.doubt}) {
+    if (cause && told.insert(*cause).second)
+      messages.push_back(fmt::format("{}: {}", member.title, *cause));
+  }
+}
+
+/// Of a member that is neither a program, nor text, nor a container.
+const WrongKind* wrong_kind_of(const Member& member) {
+  return member.kind == Member::Kind::data ? wrong_kind(member.records.bytes()) : nullptr;
 }
 
 /// A tape's label keeps only the last 17 characters of a name.
@@ -109,11 +147,15 @@ class Picker {
     }
   }
 
-  Member take(Member& root, const std::string& title) {
-    if (root.fault) throw root.error();
-    if (!steps_.empty()) search(root, 0, false);
-    if (!steps_.empty() && found_.empty()) search(root, 0, true);
+  Member take(Member& root, const std::string& title, bool in_part) {
+    // A name may look like #N, and then the name counts.
+    for (const bool numbers : {false, true}) {
+      for (const bool may_skip : {false, true}) {
+        if (!steps_.empty() && found_.empty()) search(root, 0, may_skip, numbers);
+      }
+    }
     if (found_.empty()) {
+      if (root.fault) throw root.error();
       const auto all = all_members(root);
       for (const Member* member : all) {
         if (member->fault && member->is_container()) throw member->error();
@@ -131,8 +173,12 @@ class Picker {
                                              : "; give one of them"));
     }
     Member& member = *found_[0];
-    if (damaged_ != nullptr) throw damaged_->error();
-    if (member.fault) throw member.error();
+    if (!member.whole && !(in_part && member.is_container())) throw member.error();
+    std::set<std::string> told{member.fault.value_or("")};
+    for (const Member* outer : around_) {
+      if (!member.path.starts_with(outer->path.empty() ? "" : outer->path + '/')) continue;
+      tell(*outer, told, member.warnings);
+    }
     const auto name = picked_name(member, steps_.back());
     if (name != member.names.end()) std::swap(*name, member.names.front());
     member.title = title;
@@ -144,24 +190,28 @@ class Picker {
     return std::ranges::find_if(member.names, [&](auto& name) { return answers_to(name, step); });
   }
 
-  void search(Member& container, std::size_t step, bool may_skip) {
+  void search(Member& container, std::size_t step, bool may_skip, bool numbers) {
     const std::size_t before = found_.size();
+    const auto has_name = [&](Member& member) {
+      return picked_name(member, steps_[step]) != member.names.end();
+    };
+    const bool by_number = numbers && std::ranges::none_of(container.members, has_name);
     std::size_t number = 0;
     for (Member& member : container.members) {
-      const bool named = steps_[step] == fmt::format("#{}", ++number) ||
-                         picked_name(member, steps_[step]) != member.names.end();
+      const bool named =
+          by_number ? steps_[step] == fmt::format("#{}", ++number) : has_name(member);
       if (named && step + 1 == steps_.size()) {
         found_.push_back(&member);
       } else if (named || may_skip) {
-        search(member, named ? step + 1 : step, may_skip);
+        search(member, named ? step + 1 : step, may_skip, numbers);
       }
     }
-    if (container.fault && found_.size() != before) damaged_ = &container;
+    if (found_.size() != before) around_.push_back(&container);
   }
 
   std::vector<std::string> steps_;
   std::vector<Member*> found_;
-  const Member* damaged_ = nullptr;
+  std::vector<const Member*> around_;  ///< the containers of those found, the innermost first
 };
 
 /// Only a regular file can be looked into without using it up.
@@ -183,8 +233,10 @@ std::string_view description(const Member& member) {
     case Member::Kind::deck: return "deck";
     case Member::Kind::load_module: return "load module";
     case Member::Kind::container: return member.form->name;
-    default: return "data";
+    default: break;
   }
+  const WrongKind* kind = wrong_kind_of(member);
+  return kind != nullptr ? kind->name : "data";
 }
 
 bool is_container(Bytes bytes) { return form_of(bytes) != nullptr; }
@@ -196,6 +248,7 @@ bool is_deck(const File& file) {
 Member open_container(const File& file) {
   Member root{.title = file.name, .kind = Member::Kind::container, .form = form_of(file.bytes)};
   if (root.form == nullptr) {
+    refuse_wrong_kind(file);
     std::vector<std::string_view> forms;
     for (const ContainerForm* form : container_forms) forms.push_back(form->phrase);
     throw Error(fmt::format("{}: has no members: it is not {} or {}", file.name,
@@ -271,17 +324,35 @@ File read_raw_file(const std::filesystem::path& path) {
   return file;
 }
 
-Member read_member(const std::filesystem::path& path) {
+Member read_member(const std::filesystem::path& path, bool in_part) {
   const std::filesystem::path host = file_before_pick(path);
   Member root = open_container(read_file(host));
-  return Picker{path.native().substr(host.native().size())}.take(root, path.string());
+  return Picker{path.native().substr(host.native().size())}.take(root, path.string(), in_part);
+}
+
+std::vector<std::string> damage_in(const Member& member) {
+  constexpr std::size_t max_told = 20;
+  std::vector<std::string> messages;
+  std::set<std::string> told;
+  tell(member, told, messages);
+  for (const Member* inner : all_members(member)) tell(*inner, told, messages);
+  if (const std::size_t count = messages.size(); count > max_told) {
+    messages.resize(max_told);
+    messages.push_back(
+        fmt::format("{}: {} more members are damaged", member.title, count - max_told));
+  }
+  messages.insert(messages.end(), member.warnings.begin(), member.warnings.end());
+  return messages;
 }
 
 std::string list_of_paths(const std::vector<const Member*>& members) {
   constexpr std::size_t max_listed = 40;
   std::vector<std::string> paths;
-  for (const Member* member : std::span{members}.first(std::min(members.size(), max_listed)))
-    paths.push_back(member->path);
+  for (const Member* member : std::span{members}.first(std::min(members.size(), max_listed))) {
+    const WrongKind* kind = wrong_kind_of(*member);
+    paths.push_back(kind != nullptr ? fmt::format("{} ({})", member->path, kind->name)
+                                    : member->path);
+  }
   if (members.size() > max_listed)
     paths.push_back(fmt::format("and {} more that s370 dump lists", members.size() - max_listed));
   return fmt::format("{}", fmt::join(paths, ", "));

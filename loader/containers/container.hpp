@@ -19,7 +19,8 @@ struct ContainerForm {
   std::string_view phrase;  ///< in a message, such as "an XMIT file"
   /// Whether a file starts like one. Its first 16 bytes must be enough to tell.
   bool (*sniff)(Bytes bytes);
-  /// Adds the members, with their names and records. Throws Error, with the place and the cause.
+  /// Adds the members, with their names and records. Notes the damage that it can read past,
+  /// and throws Error at any other, with the place and the cause.
   void (*read)(Bytes bytes, Member& container, Budget& budget);
 };
 
@@ -47,9 +48,17 @@ struct Member {
   const ContainerForm* form = nullptr;  ///< of a container
   Records records{};
   std::vector<Member> members{};
-  /// Where and how it is damaged. A container keeps the members that were read before the damage.
+  /// Where and how it is first damaged. A container keeps its members, and the sound ones serve.
   std::optional<std::string> fault{};
+  bool whole = true;  ///< whether all its own records are there, whatever is wrong inside them
+  /// What may be missing, though nothing is known to be.
+  std::optional<std::string> doubt{};
+  /// Of a picked member: the damage and the doubts of the containers around it.
+  std::vector<std::string> warnings{};
 
+  void note(const std::optional<std::string>& damage) {
+    if (!fault) fault = damage;
+  }
   bool is_container() const { return kind == Kind::container; }
   bool is_program() const { return kind == Kind::deck || kind == Kind::load_module; }
   Error error() const;
@@ -74,8 +83,13 @@ std::filesystem::path file_before_pick(const std::filesystem::path& path);
 /// The same, but only if FILE is a container, so that a new file may have parentheses in its name.
 std::filesystem::path host_path(const std::filesystem::path& path);
 
-/// What FILE(PICK) names, with the name that was picked first among its names. Throws Error.
-Member read_member(const std::filesystem::path& path);
+/// What FILE(PICK) names, with the name that was picked first among its names. Throws Error, also
+/// if a part of it is lost; with `in_part`, a container is given all the same.
+Member read_member(const std::filesystem::path& path, bool in_part = false);
+
+/// For messages: the faults and doubts in and below a member, each once and at most 20, and the
+/// warnings that it was picked with.
+std::vector<std::string> damage_in(const Member& member);
 
 /// As read_file, but a member is its records end to end, variable ones behind descriptor words.
 File read_raw_file(const std::filesystem::path& path);

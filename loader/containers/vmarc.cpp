@@ -1,5 +1,4 @@
 // VMARC archives of CMS files.
-#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -75,16 +74,21 @@ class VmarcReader {
  public:
   VmarcReader(Bytes bytes, Budget& budget) : bytes_(bytes), budget_(budget) {}
 
-  void read(std::vector<Member>& members) {
-    while (at_ < bytes_.size()) {
+  /// Each file starts on a card, so the next one can be found after damage.
+  void read(Member& archive) {
+    for (const std::size_t padding = unpadded_size(bytes_); at_ < padding; to_next_card()) {
+      const std::size_t start = at_;
       name_.clear();
-      if (!is_vmarc(bytes_.subspan(at_))) {
-        const auto is_filler = [](auto byte) { return byte == 0 || byte == 0x40 || byte == 0x1A; };
-        if (std::ranges::all_of(bytes_.subspan(at_), is_filler)) return;
-        fail("a member's header should start here, with :CFF");
+      try {
+        budget_.spend(2 * Budget::overhead);
+        if (!is_vmarc(bytes_.subspan(at_))) fail("a member's header should start here, with :CFF");
+        read_cms_file(archive.members);
+      } catch (const Error& fault) {
+        archive.note(fault.what());
+        if (!name_.empty()) archive.members.back().fault = fault.what();
+        at_ = start + 1;
+        to_next_header();
       }
-      read_cms_file(members);
-      to_next_card();
     }
   }
 
@@ -102,18 +106,19 @@ class VmarcReader {
     return bytes_.subspan(at_ - count, count);
   }
   void to_next_card() { at_ = (at_ + card_size - 1) / card_size * card_size; }
+  void to_next_header() {
+    for (to_next_card(); at_ < bytes_.size() && !is_vmarc(bytes_.subspan(at_));) at_ += card_size;
+  }
 
   void read_cms_file(std::vector<Member>& members) {
-    budget_.spend(2 * Budget::overhead);
     const Bytes header = take(38);
     name_ = fmt::format("{}.{}", name_at(header, 10, 8), name_at(header, 18, 8));
+    Member& file = members.emplace_back(Member{{{name_}, {name_at(header, 10, 8), true}}});
     const bool fixed = has_text(header, 36, "F");
     if (!fixed && !has_text(header, 36, "V")) fail("the record format is neither F nor V");
     const std::uint8_t flags = header[37];
     const std::size_t length =
         (flags & long_header) != 0 ? number_at(take(12), 0, 4) : number_at(header, 28, 2);
-    Member& file = members.emplace_back(Member{{{name_}, {name_at(header, 10, 8), true}}});
-    file.fault = "the archive is damaged in this file";
     file.records.variable = !fixed;
     if ((flags & stored) != 0) {
       while (const std::size_t size = number_at(take(2), 0, 2)) {
@@ -122,8 +127,7 @@ class VmarcReader {
       }
     } else if ((flags & with_s2) != 0) {
       file.fault = "it is packed by the S2 method, and only LZW and ASIS are supported";
-      for (to_next_card(); at_ < bytes_.size() && !is_vmarc(bytes_.subspan(at_));) at_ += card_size;
-      return;
+      return to_next_header();
     } else {
       expand_lzw(file.records, fixed);
     }
@@ -131,7 +135,6 @@ class VmarcReader {
       file.records.end(budget_);
       file.records.split(length, budget_);
     }
-    file.fault.reset();
   }
 
   /// A file of fixed-length records is packed as one long record. Any other ends with an empty one.
@@ -177,7 +180,7 @@ class VmarcReader {
 };
 
 void read_vmarc(Bytes bytes, Member& archive, Budget& budget) {
-  VmarcReader{bytes, budget}.read(archive.members);
+  VmarcReader{bytes, budget}.read(archive);
 }
 
 }  // namespace

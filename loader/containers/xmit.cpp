@@ -20,7 +20,7 @@ class XmitReader {
   static constexpr std::uint8_t last_segment = 0x40;
   static constexpr std::uint8_t control_record = 0x20;
 
-  XmitReader(std::vector<Member>& members, Budget& budget) : members_(members), budget_(budget) {}
+  XmitReader(Member& xmit, Budget& budget) : xmit_(xmit), members_(xmit.members), budget_(budget) {}
 
   void read(Bytes bytes) {
     std::vector<std::uint8_t> record;
@@ -46,7 +46,10 @@ class XmitReader {
         end_file();
         start_file();
       } else if (has_text(record, 0, "INMR06")) {
-        return end_file();
+        end_file();
+        return check_end(bytes.subspan(at));
+      } else if (!has_text(record, 0, "INMR")) {
+        fail("a control record does not start with INMR");
       }
       record.clear();
       first_flags = 0;
@@ -65,7 +68,22 @@ class XmitReader {
   };
 
   [[noreturn]] void fail(std::string_view cause) const {
-    throw Error(fmt::format("byte {}: {}", error_offset_, cause));
+    const std::string fault = fmt::format("byte {}: {}", error_offset_, cause);
+    if (!members_.empty()) members_.back().records.add_gap(fault, budget_);
+    throw Error(fault);
+  }
+
+  void check_end(Bytes rest) {
+    if (!files_.empty() && files_.rbegin()->first > members_.size()) {
+      xmit_.doubt =
+          fmt::format("it announces {} files, and has {}", files_.rbegin()->first, members_.size());
+    }
+    for (std::size_t at = 0; at < rest.size() && at < 1 << 16; ++at) {
+      if (!has_text(rest, at + 2, "INMR01")) continue;
+      xmit_.doubt =
+          fmt::format("byte {}: another XMIT file follows, which is not read", error_offset_ + at);
+      return;
+    }
   }
 
   Bytes take(Bytes& rest, std::size_t count) const {
@@ -108,13 +126,11 @@ class XmitReader {
     Member& file = members_.emplace_back(Member{{{std::to_string(members_.size() + 1)}}});
     if (const std::string& name = files_[members_.size()].name; !name.empty())
       file.names.push_back({name});
-    file.fault = "the XMIT file is damaged in this data set";
   }
 
   void end_file() {
     if (members_.empty()) return;
     Member& file = members_.back();
-    file.fault.reset();
     const Description& said = files_[members_.size()];
     const bool unloaded = !file.records.empty() && is_unload_header(file.records[0]);
     file.records.variable = unloaded || said.format == recfm::variable;
@@ -123,6 +139,7 @@ class XmitReader {
     if (said.format == recfm::fixed) file.records.split(said.length, budget_);
   }
 
+  Member& xmit_;
   std::vector<Member>& members_;
   Budget& budget_;
   std::map<std::size_t, Description> files_;
@@ -134,9 +151,7 @@ bool is_xmit(Bytes bytes) {
   return has_text(bytes, 2, "INMR01") && (bytes[1] & ~XmitReader::last_segment) == flags;
 }
 
-void read_xmit(Bytes bytes, Member& xmit, Budget& budget) {
-  XmitReader{xmit.members, budget}.read(bytes);
-}
+void read_xmit(Bytes bytes, Member& xmit, Budget& budget) { XmitReader{xmit, budget}.read(bytes); }
 
 }  // namespace
 

@@ -9,6 +9,7 @@
 
 #include "loader/objects/cards.hpp"
 #include "loader/objects/module.hpp"
+#include "loader/objects/wrong_kind.hpp"
 #include "loader/text/encoding.hpp"
 
 namespace s370::loader {
@@ -23,6 +24,10 @@ std::vector<Member::Name> names_of_file(const fs::path& path, const PartialDeck&
   return {{upper_case(path.stem().string()), true}};
 }
 
+std::string passed_over(const std::string& file, const WrongKind& kind) {
+  return fmt::format("{} is passed over: {}", file, kind.cause);
+}
+
 }  // namespace
 
 void Library::add(const fs::path& path, std::vector<std::string>& warnings) {
@@ -30,13 +35,16 @@ void Library::add(const fs::path& path, std::vector<std::string>& warnings) {
   if (std::error_code ignored; fs::is_directory(path, ignored)) return add_folder(path, warnings);
   const std::size_t before = decks_.size();
   if (host_path(path) != path) {
-    const Member member = read_member(path);
+    const Member member = read_member(path, true);
+    warnings.insert(warnings.end(), member.warnings.begin(), member.warnings.end());
     if (!member.is_container())
       return add_names(add_deck({read_deck(file_of(member))}, warnings), member.names);
     add_container(member, warnings);
   } else if (const File file = read_file(path); is_container(file.bytes)) {
     const Member container = open_container(file);
-    if (container.fault) throw container.error();
+    const auto is_sound = [](const Member* member) { return !member->fault; };
+    if (container.fault && std::ranges::none_of(all_members(container), is_sound))
+      throw container.error();
     add_container(container, warnings);
   } else {
     const PartialDeck& added = add_deck({read_deck(file)}, warnings);
@@ -56,6 +64,7 @@ void Library::add_folder(const fs::path& path, std::vector<std::string>& warning
 
   const std::size_t before = decks_.size();
   std::vector<fs::path> containers;
+  std::vector<std::string> others;  // worth a word only if the folder has nothing else
   for (const fs::path& each : paths) {
     if (const auto size = fs::file_size(each, problem); !problem && size > max_file) continue;
     const File file = read_file(each);
@@ -64,20 +73,28 @@ void Library::add_folder(const fs::path& path, std::vector<std::string>& warning
     } else if (is_deck(file)) {
       const PartialDeck& added = add_deck(read_until_fault(file), warnings);
       add_names(added, names_of_file(each, added));
+    } else if (const WrongKind* kind = wrong_kind(file.bytes)) {
+      (kind->for_linker ? warnings : others).push_back(passed_over(file.name, *kind));
     }
   }
-  // Containers are searched after the folder's own decks. One without members is ignored, as any
-  // file may happen to start like a tape.
+  // Containers are searched after the folder's own decks. A tape with nothing readable is ignored,
+  // as any file may happen to start like one.
   for (const fs::path& each : containers) {
     ++rank_;
     try {
       const Member container = open_container(read_file(each));
-      if (!container.members.empty()) add_container(container, warnings);
+      const auto is_read = [](const Member& member) {
+        return !member.records.bytes().empty() || member.names.size() > 1;
+      };
+      if (container.form != &tape_form || std::ranges::any_of(container.members, is_read))
+        add_container(container, warnings);
     } catch (const Error& limit) {
       warnings.push_back(fmt::format("{}; it is passed over", limit.what()));
     }
   }
-  if (decks_.size() == before) warnings.push_back(path.string() + ": the folder holds no decks");
+  if (decks_.size() != before) return;
+  warnings.push_back(path.string() + ": the folder holds no decks");
+  warnings.insert(warnings.end(), others.begin(), others.end());
 }
 
 void Library::add_container(const Member& container, std::vector<std::string>& warnings) {
@@ -87,16 +104,21 @@ void Library::add_container(const Member& container, std::vector<std::string>& w
   members.insert(members.begin(), &container);
   ProgramReader reader;
   for (const Member* member : members) {
+    if (member->doubt) warnings.push_back(fmt::format("{}: {}", member->title, *member->doubt));
     if (member->fault) {
       add_names(add_deck({.fault = member->error()}, warnings), member->names);
     } else if (member->is_program()) {
       add_names(add_deck(reader.read(*member), warnings), member->names);
+    } else if (const WrongKind* kind = wrong_kind(member->records.bytes());
+               kind != nullptr && kind->for_linker) {
+      warnings.push_back(passed_over(member->title, *kind));
     }
   }
   if (warnings.size() <= allowed) return;
   const std::size_t more = warnings.size() - allowed;
   warnings.resize(allowed);
-  warnings.push_back(fmt::format("{}: {} more members are damaged", container.title, more));
+  warnings.push_back(
+      fmt::format("{}: {} more members are damaged or passed over", container.title, more));
 }
 
 void Library::add_names(const PartialDeck& deck, std::span<const Member::Name> names) {

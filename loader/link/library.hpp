@@ -43,8 +43,8 @@ class Library {
   Library(Library&&) = default;
   Library& operator=(Library&&) = default;
 
-  /// A file must be an undamaged deck, load module or container. In a folder or a container, other
-  /// files are passed over, and a damaged one is a warning until one of its names is needed.
+  /// A file must be an undamaged deck or load module, or a container. In a folder or a container,
+  /// other files are passed over, and a damaged one is a warning until one of its names is needed.
   void add(const std::filesystem::path& path, std::vector<std::string>& warnings);
 
   /// The modules with a control section of this name are no longer found, by any name.

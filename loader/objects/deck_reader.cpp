@@ -11,6 +11,7 @@
 
 #include "loader/objects/cards.hpp"
 #include "loader/objects/module.hpp"
+#include "loader/objects/wrong_kind.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "loader/text/encoding.hpp"
 
@@ -290,14 +291,15 @@ PartialDeck read_until_fault(const File& file) {
   try {
     DeckReader{file, result}.read();
   } catch (const Error& fault) {
-    result.fault = fault;
+    const WrongKind* kind = wrong_kind(file.bytes);
+    result.fault = kind != nullptr ? kind->error(file.name) : fault;
   }
   return result;
 }
 
 Deck read_deck(const File& file) {
-  PartialDeck result;
-  DeckReader{file, result}.read();
+  PartialDeck result = read_until_fault(file);
+  if (result.fault) throw Error(*result.fault);
   return std::move(result.deck);
 }
 

@@ -16,13 +16,27 @@ constexpr std::size_t max_expanded = std::size_t{1} << 20;
 constexpr std::size_t max_expanded = std::size_t{256} << 20;
 #endif
 
-/// Joins the segments from `at` on. `open` says that a record is unfinished.
-void join_segments(Bytes bytes, std::size_t at, bool& open, Records& records, Budget& budget) {
+/// What a block's descriptor word gives, if the block has that length. Else zero.
+std::size_t block_length(Bytes block) {
+  constexpr std::uint32_t extended = 0x8000'0000;  // the other 31 bits are the length
+  if (block.size() < 2 * Descriptor::size) return 0;
+  if (number_at(block, 0, 4) == (extended | block.size())) return block.size();
+  // A tape block has at least 18 bytes, so a shorter one is padded.
+  const std::size_t length = described_length(block);
+  const bool fits = length == block.size() || (length < block.size() && block.size() <= 18);
+  return fits && length >= 2 * Descriptor::size ? length : 0;
+}
+
+/// Joins the segments from `at` on. `open` says that a record is unfinished. Padding may follow
+/// them from `padding` on.
+void join_segments(Bytes bytes, std::size_t at, std::size_t padding, bool& open, Records& records,
+                   Budget& budget) {
   while (at != bytes.size()) {
     const std::size_t left = bytes.size() - at;
     const Descriptor word = Descriptor::of(bytes.subspan(at));
     const std::size_t length = left < Descriptor::size ? Descriptor::size : word.length;
     if (length < Descriptor::size || length > left) {
+      if (at >= padding) return;
       throw Error(fmt::format("byte {}: a descriptor word gives a length of {}, and {} are left",
                               at, length, left));
     }
@@ -52,6 +66,11 @@ bool has_text(Bytes bytes, std::size_t at, std::string_view text) {
                             [](std::uint8_t byte, char c) { return byte == ebcdic_of(c); });
 }
 
+std::size_t unpadded_size(Bytes bytes) {
+  const std::string_view text{reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+  return text.find_last_not_of(std::string_view{"\0\x40 \r\n\x1A", 6}) + 1;
+}
+
 void Budget::spend(std::size_t bytes) {
   spent_ += bytes;
   if (spent_ > max_expanded)
@@ -73,6 +92,15 @@ void Records::add(Bytes record, Budget& budget) {
   end(budget);
 }
 
+void Records::add_gap(const std::string& cause, Budget& budget) {
+  budget.spend(Budget::overhead);
+  bytes_.resize(ends_.empty() ? 0 : ends_.back());
+  end(budget);
+  if (damage_) return;
+  damage_ = cause;
+  first_gap_ = bytes_.size();
+}
+
 void Records::split(std::size_t length, Budget& budget) {
   if (length == 0) return;
   budget.spend(bytes_.size() / length * sizeof ends_[0]);
@@ -90,12 +118,7 @@ Bytes Records::operator[](std::size_t index) const {
   return bytes().subspan(first, ends_[index] - first);
 }
 
-bool is_variable_block(Bytes block) {
-  // A tape block has at least 18 bytes, so a shorter one is padded.
-  const std::size_t length = described_length(block);
-  return length >= 2 * Descriptor::size &&
-         (length == block.size() || (length < block.size() && block.size() <= 18));
-}
+bool is_variable_block(Bytes block) { return block_length(block) != 0; }
 
 Records deblock(Records blocks, std::uint8_t format, std::size_t length, Budget& budget) {
   if ((format & recfm::kind_bits) == recfm::fixed) blocks.split(length, budget);
@@ -103,27 +126,36 @@ Records deblock(Records blocks, std::uint8_t format, std::size_t length, Budget&
   Records records;
   records.variable = true;
   bool open = false;
+  const auto lose = [&](const std::string& cause) {
+    records.add_gap(blocks.damage().value_or(cause), budget);
+    open = false;
+  };
   for (std::size_t i = 0; i != blocks.size(); ++i) {
-    const Bytes block = blocks[i];
-    if (!is_variable_block(block)) {
-      throw Error(fmt::format("block {}: its descriptor word does not give its length of {}", i + 1,
-                              block.size()));
+    const std::size_t size = block_length(blocks[i]);
+    if (size == 0) {
+      lose(fmt::format("block {}: its descriptor word does not give its length of {}", i + 1,
+                       blocks[i].size()));
+      continue;
     }
     try {
-      join_segments(block.first(described_length(block)), Descriptor::size, open, records, budget);
+      join_segments(blocks[i].first(size), Descriptor::size, size, open, records, budget);
     } catch (const Error& fault) {
-      throw Error(fmt::format("block {}, {}", i + 1, fault.what()));
+      lose(fmt::format("block {}, {}", i + 1, fault.what()));
     }
   }
-  if (open) throw Error(fmt::format("block {}: the last record is unfinished", blocks.size()));
+  if (open) lose(fmt::format("block {}: the last record is unfinished", blocks.size()));
   return records;
 }
 
 Records read_described(Bytes bytes, Budget& budget) {
   Records records;
   bool open = false;
-  join_segments(bytes, 0, open, records, budget);
-  if (open) throw Error(fmt::format("byte {}: the last record is unfinished", bytes.size()));
+  try {
+    join_segments(bytes, 0, unpadded_size(bytes), open, records, budget);
+    if (open) throw Error(fmt::format("byte {}: the last record is unfinished", bytes.size()));
+  } catch (const Error& fault) {
+    records.add_gap(fault.what(), budget);
+  }
   return records;
 }
 

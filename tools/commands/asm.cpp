@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "loader/objects/wrong_kind.hpp"
 #include "tools/assembler/assembler.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/console.hpp"
@@ -26,13 +27,16 @@ int assemble_file(CommandLine& line) {
   line.path("--image", image_path,
             "Write flat storage, with addresses as assembled; a deck only if -o is given");
   line.text("--sysparm", options.sysparm, "The value of &SYSPARM");
-  line.paths("-I", options.folders, "A folder of COPY members and macros; repeatable");
+  line.paths("-I", options.folders, "A folder or container of COPY members and macros; repeatable");
   line.parse();
   options.listing = !listing_path.empty();
 
-  const loader::File source = loader::read_file(path);
-  if (!is_source(source)) throw Failure({source.name, 1, 1}, "this is not assembler source");
   Console console;
+  const loader::File source = read_input(path, console);
+  if (!is_source(source)) {
+    loader::refuse_wrong_kind(source);
+    throw Failure({source.name, 1, 1}, "this is not assembler source");
+  }
   const auto assembly = compile_source_or_job(source, console, [&](const loader::File& each) {
     if (fortran::is_fortran(each))
       throw Failure({each.name, 1, 1}, "this is FORTRAN source, which s370 compile takes");

@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "loader/objects/wrong_kind.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/console.hpp"
 #include "tools/fortran/compiler.hpp"
@@ -30,9 +31,12 @@ int compile_file(CommandLine& line) {
   if (deck.empty()) deck = default_deck(path);
   options.listing = !listing.empty();
 
-  const loader::File source = loader::read_file(path);
-  if (!is_source(source)) throw Failure({source.name, 1}, "this is not FORTRAN source");
   Console console;
+  const loader::File source = read_input(path, console);
+  if (!is_source(source)) {
+    loader::refuse_wrong_kind(source);
+    throw Failure({source.name, 1}, "this is not FORTRAN source");
+  }
   Libraries libraries;
   libraries.read(in_use, console);
   const auto compiled = compile_source_or_job(source, console, [&](const loader::File& each) {

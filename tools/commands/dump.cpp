@@ -1,14 +1,31 @@
 // s370 dump
+#include "tools/dump/dump.hpp"
+
+#include <algorithm>
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include "tools/commands/commands.hpp"
-#include "tools/dump/dump.hpp"
+#include "tools/commands/console.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 
 namespace s370::tools {
 namespace {
+
+/// The first fault is the error, and the rest of the damage comes as warnings.
+void dump_with_damage(const loader::Member& member) {
+  dump_member(member, print);
+  auto members = all_members(member);
+  members.insert(members.begin(), &member);
+  const auto first =
+      std::ranges::find_if(members, [](auto each) { return each->fault.has_value(); });
+  for (const std::string& damage : damage_in(member)) {
+    if (first == members.end() || damage != (*first)->error().what()) Console{}.warn(damage);
+  }
+  if (first != members.end()) throw(*first)->error();
+}
 
 int dump_decks(CommandLine& line) {
   std::vector<std::filesystem::path> decks;
@@ -17,10 +34,10 @@ int dump_decks(CommandLine& line) {
   line.parse();
   for (const auto& path : decks) {
     if (loader::host_path(path) != path) {
-      dump_member(loader::read_member(path), print);
+      dump_with_damage(loader::read_member(path, true));
     } else if (const loader::File file = loader::read_file(path);
                loader::is_container(file.bytes)) {
-      dump_member(open_container(file), print);
+      dump_with_damage(open_container(file));
     } else {
       dump_deck(file, print);
     }

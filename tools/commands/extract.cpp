@@ -1,11 +1,14 @@
 // s370 extract
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include <fmt/format.h>
 
 #include "loader/containers/container.hpp"
+#include "loader/objects/wrong_kind.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/console.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 
@@ -27,10 +30,13 @@ int extract_member(CommandLine& line) {
   line.parse();
 
   if (loader::host_path(pick) == pick) {
-    throw Failure(fmt::format("{0}: name a member, as '{0}(MEMBER)'; s370 dump lists them",
-                              loader::read_file(pick).name));
+    const loader::File whole = loader::read_file(pick);
+    loader::refuse_wrong_kind(whole);
+    throw Failure(
+        fmt::format("{0}: name a member, as '{0}(MEMBER)'; s370 dump lists them", whole.name));
   }
   const loader::Member member = loader::read_member(pick);
+  for (const std::string& damage : damage_in(member)) Console{}.warn(damage);
   std::vector in_use{pick};
   OutputFile file{output, in_use};
   if (raw) {

@@ -37,7 +37,7 @@ void add_members(const std::filesystem::path& library, std::vector<core::PdsMemb
   const loader::File file = loader::read_file(host);
   if (!loader::is_container(file.bytes)) return;
   const loader::Member container =
-      host == library ? loader::open_container(file) : loader::read_member(library);
+      host == library ? loader::open_container(file) : loader::read_member(library, true);
   for (const loader::Member* member : loader::all_members(container)) {
     const auto cards = std::make_shared<std::vector<std::uint8_t>>(cards_of(*member));
     for (const loader::Member::Name& name : member->names) {

@@ -40,21 +40,25 @@ void list_members(const loader::Member& container, Print print) {
   print(fmt::format("{}: {}, {}\n", one_line(container.title), description(container),
                     counted(members.size(), "member")));
   std::size_t width = 6;
-  for (const loader::Member* member : members) width = std::max(width, member->path.size());
+  std::size_t kind_width = 11;
+  for (const loader::Member* member : members) {
+    width = std::max(width, member->path.size());
+    kind_width = std::max(kind_width, description(*member).size());
+  }
   const auto row = [&](const auto&... cells) {
     std::string line =
-        fmt::format("  {1:{0}}  {2:11}  {3:>8}  {4:>10}  {5:6}  {6}", width, cells...);
+        fmt::format("  {2:{0}}  {3:{1}}  {4:>8}  {5:>10}  {6:6}  {7}", width, kind_width, cells...);
     line.erase(line.find_last_not_of(' ') + 1);
     print(line + '\n');
   };
   row("Member", "Kind", "Records", "Bytes", "Entry", "Other names");
   for (const loader::Member* member : members) {
-    row(member->path, member->fault ? "unreadable" : description(*member), member->records.size(),
-        member->records.bytes().size(), entry_of(*member, member->names[0]), other_names(*member));
-  }
-  if (container.fault) throw container.error();
-  for (const loader::Member* member : members) {
-    if (member->fault) throw member->error();
+    row(member->path,
+        !member->fault            ? description(*member)
+        : member->members.empty() ? "unreadable"
+                                  : "damaged",
+        member->records.size(), member->records.bytes().size(), entry_of(*member, member->names[0]),
+        other_names(*member));
   }
 }
 

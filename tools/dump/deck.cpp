@@ -13,6 +13,7 @@
 #include "core/isa/opcode.hpp"
 #include "loader/objects/cards.hpp"
 #include "loader/objects/module.hpp"
+#include "loader/objects/wrong_kind.hpp"
 #include "tools/dump/dump.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/support/text.hpp"
@@ -178,6 +179,7 @@ class SectionListing {
 
 void dump_deck(const loader::File& file, Print print) {
   auto [deck, fault, last_is_faulty, unsupported] = loader::read_until_fault(file);
+  if (fault) loader::refuse_wrong_kind(file);
   if (loader::is_load_module(file.bytes)) {
     print(fmt::format("Load module {}\n", one_line(file.name)));
   } else if (loader::has_object_records(file.bytes)) {

@@ -2,10 +2,12 @@
 
 #include <iterator>
 #include <optional>
+#include <string>
 #include <utility>
 
 #include "loader/containers/container.hpp"
 #include "loader/objects/cards.hpp"
+#include "loader/objects/wrong_kind.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/source_text.hpp"
 
@@ -19,7 +21,16 @@ void move_to_end(Items& all, Items& more) {
 
 }  // namespace
 
-bool is_source(const loader::File& file) { return !loader::is_deck(file) && is_text(file); }
+bool is_source(const loader::File& file) {
+  return !loader::is_deck(file) && is_text(file) && loader::wrong_kind(file.bytes) == nullptr;
+}
+
+loader::File read_input(const std::filesystem::path& path, Frontend& frontend) {
+  if (loader::host_path(path) == path) return loader::read_file(path);
+  const loader::Member member = loader::read_member(path);
+  for (const std::string& damage : damage_in(member)) frontend.warn(damage);
+  return file_of(member);
+}
 
 void Inputs::add(loader::File file, Frontend& frontend) {
   frontend.has_read(file);

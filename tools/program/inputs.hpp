@@ -15,6 +15,9 @@ namespace s370::tools {
 /// Source and decks are told apart by content.
 bool is_source(const loader::File& file);
 
+/// Reads a file or a member, and warns of damage in the member's container.
+loader::File read_input(const std::filesystem::path& path, Frontend& frontend);
+
 struct Inputs {
   /// Adds a deck, source, or a job with its sources. Throws Failure.
   void add(loader::File file, Frontend& frontend);

@@ -52,12 +52,14 @@ std::string explain(const loader::UnresolvedNames& error, const Compilations& co
 
 Inputs read_inputs(const ProgramOptions& options, Frontend& frontend) {
   Inputs inputs;
-  for (const auto& path : options.files) inputs.add(loader::read_file(path), frontend);
+  for (const auto& path : options.files) inputs.add(read_input(path, frontend), frontend);
   for (const loader::File& file : options.contents) inputs.add(file, frontend);
   for (const auto& path : options.link.libraries) {
     std::error_code ignored;
-    loader::File file = is_regular_file(loader::host_path(path), ignored) ? loader::read_file(path)
-                                                                          : loader::File{};
+    const std::filesystem::path host = loader::host_path(path);
+    loader::File file;
+    if (is_regular_file(host, ignored))
+      file = host == path ? loader::read_file(path) : file_of(loader::read_member(path, true));
     if (!file.bytes.empty() && is_source(file)) {
       inputs.add(std::move(file), frontend);
     } else {

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "loader/objects/wrong_kind.hpp"
 #include "tools/assembler/source/limits.hpp"
 #include "tools/assembler/source/syntax.hpp"
 #include "tools/support/source_text.hpp"
@@ -82,30 +83,84 @@ Sources::Parsed& Sources::parse(const loader::File& file) {
   return parsed;
 }
 
+void Sources::list_container(const std::filesystem::path& place, Listing& listing) {
+  const auto warn = [&](const std::string& text) {
+    diagnostics_.report(files_.front().lines.front(), 0, text, Severity::warning);
+  };
+  try {
+    listing.container = loader::file_before_pick(place) != place
+                            ? loader::read_member(place, true)
+                            : loader::open_container(loader::read_file(place));
+  } catch (const loader::Error& fault) {
+    return warn(fmt::format("-I {}", fault.what()));
+  }
+  paths_read_.push_back(place);
+  for (const std::string& damage : damage_in(listing.container)) warn(damage);
+  for (const loader::Member* member : all_members(listing.container)) {
+    if (member->is_program() || member->is_container() || !member->names.back().loadable) continue;
+    for (const loader::Member::Name& name : member->names) {
+      listing.members.emplace(upper_case(name.text), member);
+      // A partitioned data set has no types, so any of its members may be a macro.
+      if (!name.directory.empty()) listing.members.emplace(upper_case(name.text) + ".MAC", member);
+    }
+  }
+}
+
+const Sources::Listing& Sources::listing_of(const std::filesystem::path& place) {
+  const auto [entry, fresh] = listings_.try_emplace(place);
+  Listing& listing = entry->second;
+  if (!fresh) return listing;
+  std::error_code ignored;
+  if (is_regular_file(loader::file_before_pick(place), ignored)) list_container(place, listing);
+  if (!place.empty() && !is_directory(place, ignored)) return listing;
+  listing.folders = {{".", place}, {"..", weakly_canonical(place / "..", ignored)}};
+  for (const auto& each :
+       std::filesystem::directory_iterator{place.empty() ? "." : place, ignored}) {
+    const auto name = each.path().filename();
+    if (each.is_regular_file(ignored))
+      listing.files.emplace(upper_case(name.string()), place / name);
+    if (each.is_directory(ignored))
+      listing.folders.emplace(upper_case(name.string()), place / name);
+  }
+  return listing;
+}
+
+Sources::Parsed* Sources::open(const Listing& listing, const std::string& name,
+                               bool (*suits)(const loader::File&)) {
+  const auto path = listing.files.find(name);
+  const auto found = listing.members.find(name);
+  const loader::Member* member = found != listing.members.end() ? found->second : nullptr;
+  if (member == nullptr && path == listing.files.end()) return nullptr;
+  if (member != nullptr && member->fault) throw member->error();
+  if (member != nullptr && name.ends_with(".MAC")) suits = starts_with_macro;
+  Parsed*& parsed =
+      by_path_[member != nullptr ? std::filesystem::path{member->title} : path->second];
+  if (parsed != nullptr) return parsed;
+  const loader::File file = member != nullptr ? file_of(*member) : loader::read_file(path->second);
+  if (suits != nullptr && !suits(file)) return nullptr;
+  loader::refuse_wrong_kind(file);
+  if (member == nullptr) paths_read_.push_back(path->second);
+  parsed = &parse(file);
+  return parsed;
+}
+
 Sources::Parsed* Sources::find(const std::string& member,
                                std::initializer_list<std::string_view> extensions,
                                bool (*suits)(const loader::File&)) {
-  while (folder_files_.size() < folders_.size()) {
-    const auto& folder = folders_[folder_files_.size()];
-    auto& listing = folder_files_.emplace_back();
-    std::error_code ignored;
-    for (const auto& entry :
-         std::filesystem::directory_iterator{folder.empty() ? "." : folder, ignored}) {
-      const auto name = entry.path().filename();
-      if (entry.is_regular_file(ignored)) listing.emplace(upper_case(name.string()), folder / name);
+  for (const auto& folder : folders_) {
+    // The name may lead down through folders, with the separator of Windows or of Unix.
+    const Listing* listing = &listing_of(folder);
+    std::string name = upper_case(member);
+    if (name.size() > 2 && name.starts_with('\'') && name.ends_with('\''))
+      name = name.substr(1, name.size() - 2);
+    for (std::size_t end = 0; listing != nullptr && (end = name.find_first_of("\\/")) != name.npos;
+         name.erase(0, end + 1)) {
+      const auto inner = listing->folders.find(name.substr(0, end));
+      listing = inner != listing->folders.end() ? &listing_of(inner->second) : nullptr;
     }
-  }
-  for (const auto& listing : folder_files_) {
+    if (listing == nullptr) continue;
     for (const std::string_view extension : extensions) {
-      const auto found = listing.find(upper_case(member).append(extension));
-      if (found == listing.end()) continue;
-      Parsed*& parsed = by_path_[found->second];
-      if (parsed != nullptr) return parsed;
-      const loader::File file = loader::read_file(found->second);
-      if (suits != nullptr && !suits(file)) continue;
-      paths_read_.push_back(found->second);
-      parsed = &parse(file);
-      return parsed;
+      if (Parsed* parsed = open(*listing, name + std::string{extension}, suits)) return parsed;
     }
   }
   return nullptr;

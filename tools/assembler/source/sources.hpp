@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "s370/loader/link.hpp"
+#include "loader/containers/container.hpp"
 #include "tools/assembler/source/diagnostics.hpp"
 #include "tools/assembler/source/statement.hpp"
 
@@ -42,6 +42,7 @@ std::string overlong_operands();
 /// Owns the lines and statements, which never move in memory.
 class Sources {
  public:
+  /// A container, or a library picked from one, may stand for a folder.
   Sources(std::vector<std::filesystem::path> folders, Diagnostics& diagnostics)
       : folders_(std::move(folders)), diagnostics_(diagnostics) {}
 
@@ -60,6 +61,17 @@ class Sources {
     std::deque<Statement> statements;
   };
 
+  /// What a folder or a container holds, by upper-case name.
+  struct Listing {
+    std::map<std::string, std::filesystem::path> files;
+    std::map<std::string, std::filesystem::path> folders;
+    loader::Member container;
+    std::map<std::string, const loader::Member*> members;
+  };
+
+  const Listing& listing_of(const std::filesystem::path& place);
+  void list_container(const std::filesystem::path& place, Listing& listing);
+  Parsed* open(const Listing& listing, const std::string& name, bool (*suits)(const loader::File&));
   void read_lines(const loader::File& file, Parsed& parsed);
   Parsed& parse(const loader::File& file);
   Parsed* find(const std::string& member, std::initializer_list<std::string_view> extensions,
@@ -69,7 +81,7 @@ class Sources {
   std::vector<std::filesystem::path> folders_;
   Diagnostics& diagnostics_;
   std::deque<Parsed> files_;
-  std::vector<std::map<std::string, std::filesystem::path>> folder_files_;  ///< by upper-case name
+  std::map<std::filesystem::path, Listing> listings_;
   std::map<std::filesystem::path, Parsed*> by_path_;
   std::vector<std::filesystem::path> paths_read_;
   std::size_t lines_ = 0;
