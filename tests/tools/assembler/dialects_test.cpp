@@ -105,6 +105,7 @@ TEST_F(Dialects, SaveAwayFromTheEntry) {
   EXPECT_EQ(output(R"(
 P CSECT
  LR 3,3
+ SAVE (14,12),*
  SAVE (14,12),,*
  RETURN (14,12),RC=0)"),
             "");

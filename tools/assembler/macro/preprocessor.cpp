@@ -1,6 +1,7 @@
 // The preprocessor: from open code to the statements of ordinary assembly.
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
