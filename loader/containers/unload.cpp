@@ -145,8 +145,8 @@ class UnloadReader {
     const std::uint32_t ttr = number_at(entry, 8, 3);
     const auto [place, fresh] = unread_.try_emplace(ttr, members_.size());
     if (fresh) {
-      members_.emplace_back().fault =
-          fmt::format("the unload has no whole member at its TTR, {:06X}", ttr);
+      members_.emplace_back().fault = records_.damage().value_or(
+          fmt::format("the unload has no whole member at its TTR, {:06X}", ttr));
     }
     auto& names = members_[place->second].names;
     names.push_back({name_at(entry, 0, 8), true, {entry.begin(), entry.end()}});

@@ -85,17 +85,24 @@ class VmarcReader {
         read_cms_file(archive.members);
       } catch (const Error& fault) {
         archive.note(fault.what());
-        if (!name_.empty()) archive.members.back().fault = fault.what();
+        // Zeros read as the end of a file, so a run of them may have cut the last one short.
+        const bool zeroed =
+            !archive.members.empty() && bytes_[start - 1] == 0 && bytes_[start] == 0;
+        if (!name_.empty() || zeroed) archive.members.back().note(fault.what());
         at_ = start + 1;
         to_next_header();
       }
     }
+    if (!archive.members.empty() && at_ + max_padding < bytes_.size() && bytes_[at_] == 0)
+      archive.members.back().doubt =
+          fmt::format("{} bytes of zeros follow it, so it may be cut off", bytes_.size() - at_);
   }
 
  private:
   static constexpr std::uint8_t with_s2 = 0x80;
   static constexpr std::uint8_t stored = 0x40;
   static constexpr std::uint8_t long_header = 0x01;
+  static constexpr std::size_t max_padding = 1024;
 
   [[noreturn]] void fail(std::string_view cause) const {
     throw Error(fmt::format("byte {}{}{}: {}", at_, name_.empty() ? "" : ", in ", name_, cause));

@@ -38,7 +38,9 @@ bool is_disk_volume(Bytes bytes) {
 }
 
 bool is_goff(Bytes bytes) {
-  return has_mark(bytes, {"\x03\xF0\0"sv}, described_length(bytes) != 0 ? Descriptor::size : 0);
+  constexpr auto header = "\x03\xF0\0"sv;
+  return has_mark(bytes, {header}) ||
+         (described_length(bytes) != 0 && has_mark(bytes, {header}, Descriptor::size));
 }
 
 bool is_web_page(Bytes bytes) {
