@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 
+#include "loader/text/encoding.hpp"
 #include "s370/loader/link.hpp"
 
 namespace s370::tools {
@@ -27,11 +27,7 @@ bool is_name(std::string_view text);
 
 std::string without_blanks(std::string_view text);
 
-struct SourceText {
-  std::string text;  ///< UTF-8 with LF line ends
-  /// For a file that was read as Windows-1252, the first line (from 0) that is not UTF-8.
-  std::optional<std::size_t> legacy_line{};
-};
+using SourceText = loader::DecodedText;
 SourceText decode_source(const loader::File& file);
 
 /// Whether a file is in one of the encodings of source, rather than binary data.
