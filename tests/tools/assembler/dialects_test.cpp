@@ -167,6 +167,20 @@ TEST_F(Dialects, StorageWithItsLengthInARegisterNeedsNoBase) {
   }
 }
 
+TEST_F(Dialects, ErretTakesAnAbsentModule) {
+  EXPECT_EQ(output(R"(
+P SUBENTRY
+ LOAD EP=NONE,ERRET=A
+ ABEND 1
+A LA 3,B
+ LINK EP=NONE,ERRET=(3)
+ ABEND 2
+B XCTL EP=NONE,ERRET=C
+ ABEND 3
+C SUBEXIT)"),
+            "");
+}
+
 TEST_F(Dialects, SubentryAndItsKin) {
   EXPECT_EQ(output(R"(
 MAIN SUBENTRY BASES=(R13,R12)
