@@ -11,6 +11,7 @@
 #include "tools/commands/commands.hpp"
 #include "tools/hfp/explain.hpp"
 #include "tools/hfp/operands.hpp"
+#include "tools/hfp/pasted.hpp"
 #include "tools/hfp/vectors.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
@@ -36,7 +37,7 @@ int encode_operands(CommandLine& command) {
                 "standard input");
   command.require("OPERAND");
   command.parse();
-  for (const std::string& operand : operands) {
+  for (const std::string& operand : pasted_numbers(operands)) {
     if (operand != "-") {
       print(encoded_hex(operand) + '\n');
       continue;
@@ -59,21 +60,8 @@ int decode_number(CommandLine& line) {
   line.texts("HEX", words, "2 to 8 bytes, or 16");
   line.require("HEX");
   line.parse();
-  const std::string given = fmt::format("{}", fmt::join(words, " "));
-  std::string text = fmt::format("{}", fmt::join(hex_groups(plain_line(given)), ""));
-  // SAS shortens a long number by dropping its last bytes.
-  const std::size_t digits = text.size();
-  const bool cut_off = digits >= 4 && digits < 16 && digits != 8 && digits % 2 == 0;
-  if (cut_off) text.resize(16, '0');
-  const auto bits = parse_hex(text);
-  if (!bits || (text.size() != 8 && text.size() != 16 && text.size() != 32)) {
-    throw Failure(fmt::format(
-        "{:?} is not a number of 8, 16 or 32 hex digits, nor the first 2 to 7 bytes of one",
-        given));
-  }
-  if (cut_off)
-    print(fmt::format("These {} bytes are taken as the start of a long number.\n", digits / 2));
-  print(describe({*bits, static_cast<unsigned>(text.size() / 2)}));
+  const Pasted pasted = pasted_format(fmt::format("{}", fmt::join(words, " ")));
+  print(pasted.note + describe(pasted.number()));
   return exit_success;
 }
 

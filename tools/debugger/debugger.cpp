@@ -2,13 +2,13 @@
 #include "tools/debugger/debugger.hpp"
 
 #include <algorithm>
-#include <sstream>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "tools/program/locations.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -53,7 +53,7 @@ std::span<const Debugger::Command> Debugger::commands() {
        "Show ADDR, ADDR.LEN or LO-HI, in hex or as numbers;\nr ADDR=HEX changes storage"},
       {"u", "", &D::unassemble, 1, "[RANGE]", "Disassemble"},
       {"history", "", &D::history, 1, "[N]", "Show the last N instructions"},
-      {"explain", "", &D::explain, 3, "[next|OP A B]",
+      {"explain", "", &D::explain, many, "[next|OP A B]",
        "Work through the last floating-point operation"},
       {"assert", "", &D::check, many, "PLACE=HEX",
        "Check a register, cc or storage; a failure makes exit status 1"},
@@ -65,20 +65,72 @@ std::span<const Debugger::Command> Debugger::commands() {
 
 namespace {
 
-/// Blanks round an equals sign do not count, and a # after a blank starts a comment.
+/// Typographic blanks, quotes and dashes become plain, and characters of no width go. The FILE of
+/// FILE:LINE stays as it is.
+std::string plain_command(std::string_view line) {
+  std::string plain;
+  while (!line.empty()) {
+    const std::string_view word = line.substr(0, std::min(line.find(' '), line.size() - 1) + 1);
+    line.remove_prefix(word.size());
+    const bool file = !trimmed(plain).empty() && word.find(':') < word.find('=');
+    for (std::string_view rest = word; !rest.empty();) {
+      std::string character;
+      const char32_t c = take_utf8(rest);
+      append_utf8(character, c);
+      std::string made = plain_line(character + '.');
+      made.pop_back();
+      const bool kept = file || (c < 0x80 && c != '\t') ||
+                        (!made.empty() && (made[0] == foreign_character || (made[0] & 0x80) != 0));
+      if (c != 0xAD) plain += kept ? character : made.substr(0, 1);  // a soft hyphen
+    }
+  }
+  return plain;
+}
+
+/// A line that was copied from a terminal or a page may start with its prompt.
+std::string_view without_prompt(std::string_view line) {
+  for (const std::string_view prompt : {">>>", ">", "$", "(s370)"}) {
+    line = trimmed(line);
+    if (line.starts_with(prompt)) line.remove_prefix(prompt.size());
+  }
+  return line;
+}
+
+/// Blanks round an equals sign or between quotes do not count, and a # after a blank starts a
+/// comment.
 std::vector<std::string> words_of(std::string_view line) {
+  constexpr std::string_view blanks = " \t\n\v\f\r";
   std::vector<std::string> words;
-  std::istringstream stream{std::string{line}};
-  for (std::string word;
-       stream >> word && word != "#" && !(words.empty() && (word[0] == '#' || word[0] == '*'));) {
+  while (words.size() <= many + 1) {
+    line.remove_prefix(std::min(line.find_first_not_of(blanks), line.size()));
+    const std::size_t quote = line.find_first_of("'\"");
+    std::size_t end = line.find_first_of(blanks);
+    // In Verilog's 32'h41100000 an apostrophe stands alone.
+    if (quote < end && (quote == 0 || !is_digit(line[quote - 1]))) {
+      if (const std::size_t close = line.find(line[quote], quote + 1); close < line.size())
+        end = line.find_first_of(blanks, close);
+    }
+    const std::string_view word = line.substr(0, end);
+    line.remove_prefix(word.size());
+    if (word.empty() || word == "#" || (words.empty() && (word[0] == '#' || word[0] == '*'))) break;
     if (words.size() > 1 && (word.starts_with('=') || words.back().ends_with('='))) {
       words.back() += word;
     } else {
-      words.push_back(word);
+      words.emplace_back(word);
     }
-    if (words.size() > many + 1) break;
   }
   return words;
+}
+
+/// Whether a line that could not be run has an `assert` anywhere in it.
+bool mentions_assert(std::span<const std::string> words) {
+  std::string letters;
+  for (const std::string& word : words) {
+    for (const char c : word) {
+      if (starts_name(c)) letters += upper(c);
+    }
+  }
+  return letters.find("ASSERT") != std::string::npos;
 }
 
 }  // namespace
@@ -92,7 +144,8 @@ Debugger::Debugger(Session& session, Write write, bool colour, const Pace& pace)
       stops_(session) {}
 
 void Debugger::execute(std::string_view line) {
-  const auto words = words_of(trimmed(line).empty() ? "step" : line);
+  const std::string plain = plain_command(line);
+  const auto words = words_of(trimmed(line).empty() ? "step" : without_prompt(plain));
   if (words.empty()) return;
   std::string name = words[0];
   for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
@@ -104,7 +157,8 @@ void Debugger::execute(std::string_view line) {
     for (const Command& each : commands()) names.emplace_back(each.name);
     const std::string nearest = suggestion(name, names);
     // A check that was meant and did not run must not pass.
-    assertion_failed_ = assertion_failed_ || nearest_word(name, names) == "assert";
+    assertion_failed_ =
+        assertion_failed_ || nearest_word(name, names) == "assert" || mentions_assert(words);
     return write_(fmt::format("Unknown command {:?}{}\n", words[0],
                               nearest.empty() ? "; help lists them" : nearest));
   }
@@ -115,7 +169,7 @@ void Debugger::execute(std::string_view line) {
   } catch (const WriteFailure&) {
     throw;
   } catch (const Failure& failure) {
-    assertion_failed_ = assertion_failed_ || command->run == &Debugger::check;
+    assertion_failed_ = assertion_failed_ || mentions_assert(words);
     write_(fmt::format("{}: {}\n", command->name, one_line(failure.what())));
   }
 }

@@ -14,6 +14,7 @@
 #include "tools/hfp/explain.hpp"
 #include "tools/report/report.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/source_text.hpp"
 #include "tools/support/terminal.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
@@ -23,16 +24,16 @@ namespace {
 
 using Assignments = std::vector<std::pair<std::string, std::string>>;
 
-/// NAME=VALUE, where further words of hex continue the value.
+/// NAME=VALUE, where further words continue the value.
 Assignments assignments(Debugger::Words words) {
   Assignments all;
   for (const std::string& word : words) {
     const std::size_t equals = word.find('=');
-    if (equals != std::string::npos) {
+    if (equals < word.find_first_of("'\"")) {
       all.emplace_back(word.substr(0, equals),
                        word.substr(std::min(word.find_first_not_of('=', equals), word.size())));
-    } else if (!all.empty() && parse_hex(word)) {
-      all.back().second += word;
+    } else if (!all.empty()) {
+      all.back().second += ' ' + word;
     } else {
       throw Failure(fmt::format("{:?} should have the form NAME=VALUE", word));
     }
@@ -59,13 +60,16 @@ std::optional<std::string> explanation(const StepRecord& step) {
 }  // namespace
 
 void Debugger::set_registers(Words words, std::string_view letter) {
+  std::string notes;
   core::Registers registers = session_.machine().registers();
   for (const auto& [name, text] : assignments(words)) {
     Place place =
         Place::parse(session_, parse_count(name) ? fmt::format("{}R{}", letter, name) : name);
     if (place.kind != (letter == "G" ? Place::Kind::gpr : Place::Kind::fpr))
       throw Failure(fmt::format("{:?} is not one of these registers", name));
-    const Number value = Number::of_bytes(place.parse_value(text));
+    const Pasted pasted = place.parse_value(text);
+    const Number value = pasted.number();
+    notes += pasted.note;
     if (place.kind == Place::Kind::fpr) {
       value.put(registers, place.range.address);
     } else {
@@ -73,6 +77,7 @@ void Debugger::set_registers(Words words, std::string_view letter) {
     }
   }
   replayer_.set_registers(registers);
+  write_(notes);
 }
 
 void Debugger::gpr(Words words) {
@@ -91,7 +96,8 @@ void Debugger::psw(Words words) {
   const std::string whole = fmt::format("{}", fmt::join(words, ""));
   bool moved = whole.size() == 16 && parse_hex(whole);
   if (moved) psw.bits = static_cast<std::uint64_t>(*parse_hex(whole));
-  for (const auto& [given, text] : moved ? Assignments{} : assignments(words)) {
+  for (const auto& [given, spaced] : moved ? Assignments{} : assignments(words)) {
+    const std::string text = without_blanks(spaced);
     const std::string name = upper_case(given);
     const auto* field =
         std::ranges::find(psw_fields, name == "MASK" ? "PM" : name, &PswField::name);
@@ -123,9 +129,9 @@ void Debugger::storage(Words words) {
     const Assignments all = assignments(words);
     if (all.size() != 1) throw Failure("usage: r ADDR=HEX");
     const std::uint32_t address = session_.parse_address(all[0].first);
-    const auto bytes = parse_bytes(all[0].second);
+    const auto [bytes, note] = pasted_bytes(all[0].second);
     replayer_.write(address, bytes);
-    return write_(storage_lines(address, bytes));
+    return write_(note + storage_lines(address, bytes));
   }
   const std::string type = words.size() == 2 ? upper_case(words[1]) : "";
   const std::uint32_t size = type == "E" ? 4 : type == "D" ? 8 : type == "L" ? 16 : 0;
@@ -201,7 +207,8 @@ void Debugger::check(Words words) {
     throw Failure("usage: assert PLACE=HEX, as in f0=4110000000000000, r15=0 or cc=2");
   for (const auto& [name, text] : assignments(words)) {
     Place place = Place::parse(session_, name);
-    const auto wanted = place.parse_value(text);
+    const auto [wanted, note] = place.parse_value(text);
+    write_(note);
     const auto found = place.value(session_);
     assertion_failed_ = assertion_failed_ || found != wanted;
     write_(found == wanted ? fmt::format("ok: {} is {}\n", place.name(session_), place.shown(found))

@@ -1,6 +1,7 @@
 #include "tools/debugger/line_editor.hpp"
 
 #include <clocale>
+#include <cstdlib>
 #include <utility>
 
 #include <fmt/format.h>
@@ -16,7 +17,10 @@ namespace s370::tools {
 
 LineEditor::LineEditor(Complete complete)
     : complete_(std::move(complete)), history_(history_init()) {
-  std::setlocale(LC_CTYPE, "");
+  // In the C locale libedit drops what is not ASCII, such as the sign of a pasted −1.5.
+  for (const char* locale : {"", "C.UTF-8", "en_US.UTF-8"}) {
+    if (std::setlocale(LC_CTYPE, locale) != nullptr && MB_CUR_MAX > 1) break;
+  }
   editor_ = el_init("s370", stdin, stdout, stderr);
   HistEvent event{};
   ::history(history_, &event, H_SETSIZE, 1000);

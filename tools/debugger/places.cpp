@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "tools/hfp/operation.hpp"
 #include "tools/support/address_names.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/text.hpp"
@@ -46,17 +45,6 @@ Range parse_range(const Session& session, std::string_view text, std::uint32_t d
   return {address, last - address + 1};
 }
 
-std::vector<std::uint8_t> parse_bytes(std::string_view text) {
-  const std::string_view digits = hex_digits(text);
-  std::vector<std::uint8_t> bytes;
-  for (std::size_t i = 0; i + 1 < digits.size() && parse_hex(digits.substr(i, 2)); i += 2) {
-    bytes.push_back(static_cast<std::uint8_t>(*parse_hex(digits.substr(i, 2))));
-  }
-  if (bytes.empty() || 2 * bytes.size() != digits.size())
-    throw Failure(fmt::format("{:?} is not hex digits, two to a byte", text));
-  return bytes;
-}
-
 Place Place::parse(const Session& session, std::string_view text) {
   const std::string word = upper_case(text);
   if (word == "CC") return {Kind::cc, {0, 1}};
@@ -72,23 +60,14 @@ Place Place::parse(const Session& session, std::string_view text) {
   return {Kind::storage, parse_range(session, text, 8)};
 }
 
-std::vector<std::uint8_t> Place::parse_value(std::string_view text) {
-  if (kind == Kind::storage) {
-    auto bytes = parse_bytes(text);
-    range.length = static_cast<std::uint32_t>(bytes.size());
-    return bytes;
-  }
-  const auto bits = parse_hex(text);
-  if (kind == Kind::fpr) {
-    const std::size_t digits = hex_digits(text).size();
-    if (bits && (digits == 8 || (digits == 32 && range.address % 4 == 0)))
-      range.length = static_cast<std::uint32_t>(digits / 2);
-    return parse_number(text, range.length).bytes();
-  }
-  const fpu::Uint128 most = kind == Kind::cc ? 3 : (fpu::Uint128{1} << 8 * range.length) - 1;
-  if (!bits || *bits > most)
-    throw Failure(fmt::format("{:?} is not a hex number up to {:X}", text, most));
-  return Number{*bits, range.length}.bytes();
+Pasted Place::parse_value(std::string_view text) {
+  if (kind != Kind::storage && kind != Kind::fpr)
+    return pasted_integer(text, range.length,
+                          kind == Kind::cc ? 3 : ~0ULL >> (64 - 8 * range.length));
+  Pasted value = kind == Kind::storage ? pasted_bytes(text)
+                                       : pasted_register(text, range.address % 4 == 0 ? 16 : 8);
+  range.length = static_cast<std::uint32_t>(value.bytes.size());
+  return value;
 }
 
 std::vector<std::uint8_t> Place::value(const Session& session) const {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "tools/hfp/pasted.hpp"
 #include "tools/report/registers.hpp"
 #include "tools/session/session.hpp"
 
@@ -25,9 +26,6 @@ struct Range {
 /// ADDR, ADDR.LEN or LO-HI, all in hex as in Hercules. Throws Failure.
 Range parse_range(const Session& session, std::string_view text, std::uint32_t default_length);
 
-/// Hex digits, two to a byte. Throws Failure.
-std::vector<std::uint8_t> parse_bytes(std::string_view text);
-
 /// A register, the condition code, the PSW or a range of storage: what can be watched or checked.
 struct Place {
   enum class Kind : std::uint8_t { gpr, fpr, cc, psw, storage };
@@ -42,7 +40,7 @@ struct Place {
 
   /// Takes a value for this place, and makes the place its size where that can vary. Throws
   /// Failure.
-  std::vector<std::uint8_t> parse_value(std::string_view text);
+  Pasted parse_value(std::string_view text);
 
   std::vector<std::uint8_t> value(const Session& session) const;
   /// Not for storage; of a floating-point register, its 64 bits.

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "tools/hfp/pasted.hpp"
 #include "tools/support/failure.hpp"
 
 namespace s370::tools {
@@ -40,12 +41,15 @@ std::string explain(std::span<const std::string> words, unsigned mask) {
   const core::Opcode& opcode = require_floating_point_opcode(words.front());
   // An instruction with one operand also takes the first register's value, and ignores it.
   const bool two = opcode.has_two_operands();
-  if (words.size() != 3 && (two || words.size() != 2)) {
+  const auto operands = pasted_numbers(words.subspan(1));
+  if (operands.size() != 2 && (two || operands.size() != 1)) {
     throw Failure(
         fmt::format("{} takes {}", opcode.mnemonic, two ? "two operands" : "one operand"));
   }
-  const Number second = parse_number(words.back(), opcode.operand_size);
-  return explain(opcode, two ? parse_number(words[1], opcode.operand_size) : second, second, mask);
+  const Pasted second = pasted_operand(operands.back(), opcode.operand_size);
+  const Pasted first = two ? pasted_operand(operands[0], opcode.operand_size) : second;
+  return (two ? first.note : "") + second.note +
+         explain(opcode, first.number(), second.number(), mask);
 }
 
 }  // namespace s370::tools

@@ -1,17 +1,12 @@
 #include "tools/hfp/operation.hpp"
 
-#include <algorithm>
 #include <string>
 #include <vector>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
-#include "s370/fpu/convert.hpp"
-#include "tools/assembler/assembler.hpp"
 #include "tools/assembler/assembly/absent_instructions.hpp"
 #include "tools/support/failure.hpp"
-#include "tools/support/source_text.hpp"
 #include "tools/support/text.hpp"
 #include "tools/support/words.hpp"
 
@@ -32,39 +27,6 @@ const core::Opcode& require_floating_point_opcode(std::string_view mnemonic) {
   }
   throw Failure(fmt::format("{:?} is not a floating-point instruction{}", mnemonic,
                             suggestion(upper_case(mnemonic), names)));
-}
-
-Number parse_number(std::string_view text, unsigned size) {
-  const std::string plain = plain_line(text);
-  // Groups must be whole bytes, so that 12,345,678 is not taken for hex.
-  if (const auto groups = hex_groups(plain);
-      groups.size() > 1 &&
-      std::ranges::all_of(
-          groups, [](const auto& group) { return group.size() % 2 == 0 && parse_hex(group); }) &&
-      (plain.find('\'') == std::string::npos || hex_digits(plain) != plain)) {
-    const std::string joined = fmt::format("{}", fmt::join(groups, ""));
-    if (joined.size() >= 8) return parse_number("0x" + joined, size);
-  }
-  const std::size_t digits = hex_digits(text).size();
-  const bool marked = digits != text.size();
-  if (const auto bits = parse_hex(text);
-      bits && (marked || digits == 8 || digits == 16 || digits == 32)) {
-    const bool fits = digits <= 2 * size || *bits << (128 - 4 * digits + 8 * size) == 0;
-    if (!fits)
-      throw Failure(
-          fmt::format("{} has more than the {} hex digits of this format", text, 2 * size));
-    return {*bits << (128 - 4 * digits) >> (128 - 8 * size), size};
-  }
-  if (!marked && plain.ends_with('\''))
-    return parse_number("0x" + hex(assembler::encode_constant(text).bytes), size);
-  return Number{0, size}.visit([&]<class F>(fpu::Hfp<F>) {
-    const auto converted = fpu::from_decimal<F>(decimal_number(plain).value_or(""));
-    if (converted.ok()) return Number{converted.value.bits, size};
-    throw Failure(
-        converted.status == fpu::Conversion::malformed
-            ? fmt::format("{:?} is neither {} hex digits nor a decimal number", text, 2 * size)
-            : fmt::format("{} is outside the range of about 5.4E-79 to 7.2E75", text));
-  });
 }
 
 Workbench::Result Workbench::run(const core::Opcode& opcode,

@@ -15,10 +15,6 @@ const core::Opcode* floating_point_opcode(std::string_view mnemonic);
 /// Throws Failure, with a suggestion.
 const core::Opcode& require_floating_point_opcode(std::string_view mnemonic);
 
-/// Hex if it has exactly the digits of a format, or is marked with X or 0x; else decimal, rounded
-/// as the assembler would. A shorter hex format is padded with zeros. Throws Failure.
-Number parse_number(std::string_view text, unsigned size);
-
 class Workbench {
  public:
   struct Result {

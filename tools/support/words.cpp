@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <charconv>
-#include <utility>
+#include <cstdlib>
+
+#include <fmt/format.h>
 
 #include "s370/fpu/convert.hpp"
 #include "tools/support/text.hpp"
@@ -42,25 +44,31 @@ std::string_view hex_digits(std::string_view text) {
   return quoted ? text.substr(2, text.size() - 3) : text;
 }
 
-std::vector<std::string> hex_groups(std::string_view text) {
-  std::vector<std::string> groups;
-  while (!text.empty()) {
-    const std::size_t end = std::min(text.find_first_of(" ,_:'\\[]{}"), text.size());
-    std::string group = upper_case(text.substr(0, end));
-    text.remove_prefix(std::min(end + 1, text.size()));
-    if (group.starts_with("0X")) {
-      group.erase(0, group.size() == 3 ? 1 : 2);
-      if (group.starts_with('X')) group[0] = '0';  // 0x0 is a whole byte
-    } else if (group.starts_with('X') || group.starts_with('Z')) {
-      group.erase(0, 1);
-    }
-    if (!group.empty()) groups.push_back(std::move(group));
-  }
-  return groups;
-}
-
 std::optional<std::string> decimal_number(std::string_view text) {
   std::string number = upper_case(trimmed(text));
+  const auto replace = [&](std::string_view from, std::string_view to) {
+    if (const std::size_t at = number.find(from); at != std::string::npos)
+      number.replace(at, from.size(), to);
+  };
+  if (number.find("0X") <= 1 && number.find('P') != std::string::npos) {
+    char* end = nullptr;
+    const long double value = std::strtold(number.c_str(), &end);
+    if (*end != 0) return {};
+    number = fmt::format("{:.400E}", value);  // every digit, within the range of the machine
+  }
+  // Only a number with a point can be told from hex.
+  if (number.find('.') != std::string::npos) {
+    std::erase(number, '_');
+    for (const std::string_view suffix : {",", ";", "F32", "F64", "F", "L"}) {
+      if (number.ends_with(suffix)) number.resize(number.size() - suffix.size());
+    }
+    for (const char* times : {" \xD7 10^",
+                              "\xD7"
+                              "10^",
+                              " X 10^", "X10^", " * 10^", "*10^"})
+      replace(times, "E");
+    for (const char* blank : {"E ", "D ", "Q "}) replace(blank, "E+");
+  }
   std::ranges::replace_if(
       number, [](char c) { return c == 'D' || c == 'Q'; }, 'E');
   if (fpu::from_decimal<fpu::Short>(number).status == fpu::Conversion::malformed) return {};

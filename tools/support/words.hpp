@@ -15,11 +15,8 @@ namespace s370::tools {
 /// Without a 0x in front, or X and quotes around.
 std::string_view hex_digits(std::string_view text);
 
-/// The groups of digits in hex as dumps and programs show it, such as "41 10", "0x41, 0x10" or
-/// "X'4110',X'0000'". They are not checked.
-std::vector<std::string> hex_groups(std::string_view text);
-
-/// A decimal number as DC takes it, with FORTRAN's exponent letters D and Q made E.
+/// A decimal number as DC takes it, from Latin-1 such as FORTRAN's 0.125D 03, C's 1.5f or 0x1.8p+1,
+/// or a book's 1.25 x 10^2.
 std::optional<std::string> decimal_number(std::string_view text);
 
 /// Up to 32 digits.

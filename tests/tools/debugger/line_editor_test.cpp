@@ -91,6 +91,7 @@ FINISH SR 15,15
     close(terminal_.master);
     setenv("TERM", "vt100", 1);
     setenv("NO_COLOR", "1", 1);
+    setenv("LC_ALL", "C", 1);
     unsetenv("COLUMNS");
     if (chdir(folder_.path().c_str()) == 0) execl(S370_PROGRAM, "s370", "debug", "p.asm", nullptr);
     _exit(127);
@@ -128,6 +129,10 @@ TEST_F(LineEditing, KeysChangeTheLine) {
                           "1"),
                     {"R3  00000018"}))
       << "the left arrow";
+}
+
+TEST_F(LineEditing, ATypographicMinusIsKeptInTheCLocale) {
+  EXPECT_TRUE(holds(enter("fpr 0=−1.5"), {"C1180000"}));
 }
 
 TEST_F(LineEditing, CtrlCDropsTheLine) {
