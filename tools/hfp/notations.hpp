@@ -10,7 +10,7 @@ namespace s370::tools {
 
 /// One way to read a text.
 struct Reading {
-  enum class Kind : std::uint8_t { hex, bits, other };
+  enum class Kind : std::uint8_t { hex, bits, constant, other };
 
   std::string digits;  ///< in hex; there may be an odd number
   std::string as;      ///< such as "decimal bytes"

@@ -1,7 +1,6 @@
 #include "tools/hfp/pasted.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 
 #include <fmt/format.h>
@@ -26,6 +25,17 @@ std::vector<std::uint8_t> bytes_of(std::string_view digits) {
     bytes.push_back(
         static_cast<std::uint8_t>(hex_digit(digits[i]) << 4 | hex_digit(digits[i + 1])));
   return bytes;
+}
+
+/// E'2' and D'10' are DC operands, though their letters are hex digits.
+std::vector<Reading> with_constants(std::string_view text) {
+  const std::string plain = plain_line(text);
+  auto readings = readings_of(text);
+  if (plain.ends_with('\'') && starts_name(plain[0]) &&
+      (readings.empty() ||
+       (readings[0].kind == Reading::Kind::hex && !readings[0].marked && !plain.starts_with("b'"))))
+    return {{hex(assembler::encode_constant(text).bytes), "bytes", Reading::Kind::constant, false}};
+  return readings;
 }
 
 /// The first of one or more readings. `as_numbers` shows their values too.
@@ -91,17 +101,11 @@ Pasted floating(std::string_view text, unsigned size, unsigned most) {
   const std::string plain = plain_line(text);
   const auto number = decimal_number(plain);
   const auto spaced = number ? number : decimal_number(without_blanks(plain));
-  auto readings = readings_of(text);
+  auto readings = with_constants(text);
   if (size == 16) prefer_hex(readings, plain);
-  // E'2' and D'10' are constants, though their letters are hex digits.
-  if (plain.ends_with('\'') && starts_name(plain[0]) &&
-      (readings.empty() || (readings[0].kind == Reading::Kind::hex && !readings[0].marked &&
-                            !plain.starts_with("b'")))) {
-    Reading constant{hex(assembler::encode_constant(text).bytes), "bytes"};
-    constant.guessed = false;
-    readings = {constant};
-    if (constant.digits.size() == 8) most = 0;  // it fills the register
-  }
+  if (!readings.empty() && readings[0].kind == Reading::Kind::constant &&
+      readings[0].digits.size() == 8)
+    most = 0;  // E'1' sets a whole register
   std::vector<Reading> fitting;
   bool too_long = false;
   for (const Reading& reading : readings) {
@@ -131,7 +135,7 @@ Pasted floating(std::string_view text, unsigned size, unsigned most) {
 Pasted pasted_format(std::string_view text) {
   std::vector<Reading> fitting;
   std::size_t cut_to_bytes = 0;
-  for (Reading reading : readings_of(text)) {
+  for (Reading reading : with_constants(text)) {
     const std::size_t count = reading.digits.size();
     if (is_format(count + 1)) {
       reading = as_integer(reading, count + 1);
@@ -159,7 +163,7 @@ Pasted pasted_register(std::string_view text, unsigned most) { return floating(t
 
 Pasted pasted_integer(std::string_view text, unsigned size, std::uint64_t most) {
   std::vector<Reading> fitting;
-  for (Reading reading : readings_of(text)) {
+  for (Reading reading : with_constants(text)) {
     const auto value = parse_hex(reading.digits);
     // 1,100 is not two bytes.
     const bool cut_short = text.find(',') < text.size() - 1 && reading.digits.size() != 2 * size;
@@ -173,7 +177,7 @@ Pasted pasted_integer(std::string_view text, unsigned size, std::uint64_t most) 
 }
 
 Pasted pasted_bytes(std::string_view text) {
-  auto readings = readings_of(text);
+  auto readings = with_constants(text);
   prefer_hex(readings, text);
   std::erase_if(readings, [](const Reading& reading) { return reading.digits.size() % 2 != 0; });
   if (readings.empty()) throw Failure(fmt::format("{:?} is not hex digits, two to a byte", text));

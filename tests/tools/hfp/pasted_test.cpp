@@ -29,6 +29,7 @@ TEST(Pasted, EachNotationGivesTheSameBytes) {
                            "0C2648000h",
                            "'C2648000'x",
                            "Z'C2648000'",
+                           "E'-100.5'",
                            "32'hc264_8000",
                            "32'd3261366272",
                            "[194, 100, 128, 0]",
@@ -72,6 +73,11 @@ TEST(Pasted, APlainTextHasNoNote) {
     EXPECT_EQ(pasted_operand(text, 8).note, "") << text;
   for (const char* text : {"", "1,5", "1,000", "12,345,678", "0x", "1.5; g", "[1, 2, 3, 256]"})
     EXPECT_THROW(pasted_operand(text, 8), tools::Failure) << text;
+}
+
+TEST(Pasted, TheTypeOfADcOperandIsNoHexDigit) {
+  EXPECT_EQ(pasted_format("E'1'").number().hex(), "41100000");
+  EXPECT_EQ(tools::pasted_integer("F'10'", 4, 0xFFFFFFFF).number().hex(), "0000000A");
 }
 
 TEST(Pasted, DecimalValues) {
