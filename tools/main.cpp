@@ -10,6 +10,8 @@
 #include "tools/support/failure.hpp"
 #include "tools/support/log.hpp"
 #include "tools/support/output_file.hpp"
+#include "tools/support/paths.hpp"
+#include "tools/support/signals.hpp"
 
 namespace s370::tools {
 namespace {
@@ -56,13 +58,15 @@ std::string_view cause_of(const std::exception& error) {
 int main(int argc, char** argv) {
   using namespace s370::tools;
   try {
+    occupy_standard_descriptors();
     // A closed pipe or a size limit is a failed write, which cleans up and says so.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
     discard_output_on_signals();
     const int status = execute(argc, argv);
     flush_standard_output();
-    return status;
+    if (must_exit()) end_by_signal(interruption());
+    return interrupted() ? exit_interrupted : status;
   } catch (const std::exception& error) {
     std::fflush(stdout);
     log(Level::error, cause_of(error));

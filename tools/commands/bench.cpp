@@ -115,7 +115,7 @@ int measure_programs(CommandLine& line) {
                           LoadOptions{.engine = options.engine, .linked = image_of(kernel)});
   }
 
-  catch_interrupts();
+  catch_signals();
   std::string table =
       "Program          Model      Instructions  Host MIPS          Cycles   MFLOPS  Rests on\n";
   Json all;

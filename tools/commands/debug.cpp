@@ -43,7 +43,7 @@ int debug_session(Session& session, std::uint64_t max_instructions,
     print("Enter steps, g runs, back undoes, help lists the commands.\n");
     debugger.show_next();
   }
-  while (!debugger.finished()) {
+  while (!debugger.finished() && !must_exit()) {
     clear_interrupt();
     const auto line = editor ? editor->read() : read_standard_input_line();
     if (line) {
@@ -52,7 +52,8 @@ int debug_session(Session& session, std::uint64_t max_instructions,
       break;
     }
   }
-  outputs.save(debugger.ending());
+  clear_interrupt();
+  outputs.save(must_exit() ? RunResult{RunResult::Status::interrupted} : debugger.ending());
   return debugger.assertion_failed() ? exit_nonzero_result : exit_success;
 }
 

@@ -1,8 +1,11 @@
 #include "tools/commands/outputs.hpp"
 
+#include <string>
 #include <utility>
 
 #include <unistd.h>
+
+#include "tools/support/text.hpp"
 
 namespace s370::tools {
 
@@ -24,7 +27,7 @@ RunOutputs::RunOutputs(Session& session, OutputOptions options)
       layout_(session, width_(), wants_colour(STDERR_FILENO)) {
   if (options_.trace || trace_json_) session.observe(*this);
   if (options_.profile) start_tallies(session.machine());
-  catch_interrupts();
+  catch_signals();
 }
 
 void RunOutputs::after_step(const StepRecord& step, const RunResult& /*result*/) {
@@ -41,14 +44,24 @@ void RunOutputs::show_profile() const {
 }
 
 void RunOutputs::save(const RunResult& result, const MoreJson& more) {
-  session_.dd_table().save();
-  if (trace_json_) trace_json_->commit();
+  using enum RunResult::Status;
+  const RunEnd end = result.interrupted()                       ? RunEnd::signal
+                     : result.abend() || result.status == limit ? RunEnd::abnormal
+                     : result.ended()                           ? RunEnd::normal
+                                                                : RunEnd::stopped;
+  const auto tell = [](const std::string& note) {
+    if (!note.empty()) report("s370: " + one_line(note) + '\n');  // even under --quiet
+  };
+  for (const std::string& note : session_.dd_table().save(end)) tell(note);
   if (storage_) {
     const std::size_t size =
         session_.supervisor() != nullptr ? session_.storage_size() : session_.image().bytes.size();
-    storage_->write_whole(session_.machine().read(0, size));
+    storage_->write(session_.machine().read(0, size));
   }
-  if (json_) json_->write_whole(final_state_json(session_, result.ending, more));
+  if (json_) json_->write(final_state_json(session_, result.ending, more));
+  for (OutputFile* file : {trace_json_.get(), storage_.get(), json_.get()}) {
+    if (file != nullptr) tell(file->finish(end, OutputFile::Content::report));
+  }
 }
 
 }  // namespace s370::tools

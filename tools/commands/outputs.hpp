@@ -24,7 +24,7 @@ struct OutputOptions {
 class RunOutputs : private StepObserver {
  public:
   /// Comes just before the run. It opens the files, so that a bad name does not cost a long run,
-  /// and from now on Ctrl-C only stops the session.
+  /// and from now on a signal only stops the session.
   explicit RunOutputs(Session& session, OutputOptions options = {});
 
   void show_profile() const;

@@ -94,7 +94,10 @@ int draw_session(Session& session, Console& console, const TimelineOptions& opti
   session.observe(recorder);
   if (result.status == RunResult::Status::running)
     result = session.run({options.window.count, &recorder});
-  if (result.interrupted()) return exit_interrupted;
+  if (result.interrupted()) {
+    outputs.save(result);
+    return exit_interrupted;
+  }
   if (recorder.too_wide)
     console.warn(
         fmt::format("the window is cut short: it can show {} cycles", with_commas(max_window)));
@@ -103,9 +106,10 @@ int draw_session(Session& session, Console& console, const TimelineOptions& opti
   const bool abend = result.abend();
   if (abend) report(ending_report(session, result.ending, report_width()));
   if (timeline.rows.empty()) {
-    if (abend) return exit_abend;
-    throw Failure(
-        fmt::format("the window is empty; the program ran {}", counted(first, "instruction")));
+    if (!abend)
+      throw Failure("the window is empty; the program ran " + counted(first, "instruction"));
+    outputs.save(result);
+    return exit_abend;
   }
   timeline.title = fmt::format("Model {}: instructions {} to {}", session.model_name(),
                                with_commas(first + 1), with_commas(first + timeline.rows.size()));

@@ -59,7 +59,10 @@ int write_view(CommandLine& line) {
   RunResult result = window.reach(session);
   recorder.begin();
   if (result.status == RunResult::Status::running) result = session.run({.count = window.count});
-  if (result.interrupted()) return exit_interrupted;
+  if (result.interrupted()) {
+    outputs.save(result);
+    return exit_interrupted;
+  }
 
   const bool abend = result.abend();
   if (abend) report(ending_report(session, result.ending, report_width()));
@@ -70,6 +73,7 @@ int write_view(CommandLine& line) {
                     counted(last, "instruction"), narrowing);
     if (!abend) throw Failure(why);
     log(Level::warning, why);
+    outputs.save(result);
     return exit_abend;
   }
   const std::uint64_t first = last - recorder.steps() + 1;

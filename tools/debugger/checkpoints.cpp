@@ -22,11 +22,7 @@ void Checkpoints::take(const Mark& mark) {
 void Checkpoints::weigh(std::size_t index) {
   Checkpoint& own = all_[index];
   const Checkpoint& earlier = all_[index - 1];
-  own.bytes = own.machine.bytes_beyond(earlier.machine);
-  for (std::size_t i = 0; i < own.devices.units.size(); ++i) {
-    const auto& content = earlier.devices.units[i].content;
-    if (content != own.devices.units[i].content) own.bytes += content->size();
-  }
+  own.bytes = own.machine.bytes_beyond(earlier.machine) + own.devices.bytes_beyond(earlier.devices);
 }
 
 /// Leaves gaps in proportion to their age, so going back costs in proportion to the distance.

@@ -32,6 +32,8 @@ RunResult UndoLog::step(core::StepDetail detail) {
   entry.step.executed.arithmetic = std::vector<fpu::Step>{};
   entry.step.schedule = {};
   entry.bytes = entry.undo.machine.system_bytes;
+  if (entry.undo.machine.system)
+    entry.bytes += entry.undo.devices.bytes_beyond(session_.dd_table().position());
   for (const auto& store : step.executed.stores) entry.bytes += store.before.size();
   bytes_ += entry.bytes;
   entries_.push_back(std::move(entry));

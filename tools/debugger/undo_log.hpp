@@ -12,7 +12,7 @@ namespace s370::tools {
 class UndoLog {
  public:
   static constexpr std::size_t max_steps = 120'000;
-  /// Of overwritten storage and of the supervisor's records.
+  /// Of overwritten storage, the supervisor's records, and data sets as they were.
   static constexpr std::size_t max_bytes = std::size_t{128} << 20;
 
   struct Entry {

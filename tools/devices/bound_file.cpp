@@ -10,6 +10,7 @@
 #include "loader/records/format.hpp"
 #include "loader/text/ebcdic.hpp"
 #include "tools/support/failure.hpp"
+#include "tools/support/paths.hpp"
 #include "tools/support/text.hpp"
 
 namespace s370::tools {
@@ -18,27 +19,89 @@ namespace {
 constexpr auto failed_transfer = core::Transfer::Status::failed;
 constexpr const char* only_for_input = "in-stream data cannot be written";
 
-std::filesystem::path resolved(const std::filesystem::path& path) {
-  std::error_code ignored;
-  return weakly_canonical(absolute(path, ignored), ignored);
+constexpr const char* no_way_back =
+    "it is a stream, so the program cannot go back and read it again";
+
+/// So much of an input stream stays in memory at the most, for REWIND and BACKSPACE.
+constexpr std::size_t max_held = 16 << 20;
+
+loader::Bytes as_bytes(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
 }
 
-/// Nothing if the file does not exist yet. A device is not read, and a folder throws loader::Error.
-std::optional<std::string> content_of(const Binding& binding) {
-  if (!binding.is_file()) return binding.text;
-  const std::filesystem::path& path = binding.path;
+bool is_there(const Binding& binding) {
   std::error_code ignored;
-  if (!exists(loader::host_path(path), ignored)) return {};
-  if (is_character_file(path, ignored) || path == "/dev/stdout" || path == "/dev/stderr") return "";
-  const auto bytes = loader::read_file(path).bytes;
-  return std::string(bytes.begin(), bytes.end());
+  return !binding.is_file() || exists(loader::host_path(binding.path), ignored) ||
+         is_stream(binding.path);
 }
 
 }  // namespace
 
 BoundFile::BoundFile(const Binding& given, std::vector<std::filesystem::path>& in_use)
-    : binding(given), records(content_of(given), decode_text), in_use_(in_use) {
-  if (binding.is_file()) in_use_.push_back(resolved(binding.path));
+    : binding(given),
+      records(is_there(given), decode_text),
+      in_use_(in_use),
+      is_stream_(binding.is_file() && is_stream(binding.path)) {
+  if (is_stream_) return;
+  std::error_code ignored;
+  const std::filesystem::path file = loader::host_path(binding.path);
+  // A folder or a missing member is an error, which should come before the run.
+  if (!binding.is_file() || file != binding.path || is_directory(file, ignored)) load();
+  if (!binding.is_file()) return;
+  refuse_if_redirected(file);
+  in_use_.push_back(resolved(binding.path));
+}
+
+void BoundFile::load() {
+  if (is_stream_ || !records.needs_loading() || !records.exists()) return;
+  if (!original_) {
+    try {
+      const auto bytes =
+          !binding.is_file() ? std::vector<std::uint8_t>(binding.text.begin(), binding.text.end())
+          : binding.kind == Binding::Kind::file ? loader::read_file(binding.path).bytes
+                                                : loader::read_raw_file(binding.path).bytes;
+      original_ = std::make_shared<std::string>(bytes.begin(), bytes.end());
+    } catch (const loader::Error& error) {
+      throw Failure(error.what());  // which the debugger survives
+    }
+    original_size_ = original_->size();
+  }
+  records.load(original_, original_size_);
+}
+
+/// Adds the stream's next record to the data set, unless it has come already. False if a signal
+/// comes first.
+bool BoundFile::take_from_stream(core::Form form, const core::RecordFormat& format) {
+  if (!input_) input_ = InputStream::open(binding.path);
+  core::DataSet::Position& at = records.position;
+  // The debugger shares the content, and must be able to go back over all of it.
+  if (at.offset > max_held && at.content.use_count() == 1) records.forget_records_read();
+  if (!at.form) at.form = form;  // so nothing is decoded a second time
+  std::string& held = *at.content;
+  const auto hold = [&](std::size_t count) {
+    const auto more = input_->bytes(count - std::min(count, held.size() - at.offset));
+    held += more.value_or("");
+    return more.has_value();
+  };
+  const auto hold_by_length = [&](std::size_t length_size, std::size_t besides) {
+    if (!hold(4)) return false;
+    if (held.size() - at.offset < 4) return true;
+    const std::size_t length = loader::number_at(as_bytes(held), at.offset, length_size);
+    return length > loader::max_file || hold(length + besides);
+  };
+  bool taken = true;
+  if (form == core::Form::unformatted) {
+    taken = hold_by_length(4, 8);
+  } else if (binding.kind == Binding::Kind::binary_file) {
+    taken =
+        format.kind() == core::RecordFormat::variable ? hold_by_length(2, 0) : hold(format.room());
+  } else if (at.offset == held.size()) {
+    const auto line = input_->line();
+    if (line) held += *line + '\n';
+    taken = line || input_->at_end();
+  }
+  at.size = held.size();
+  return taken;
 }
 
 std::string BoundFile::last_record() const {
@@ -53,15 +116,18 @@ core::Transfer BoundFile::with_path(core::Transfer transfer) const {
 core::Transfer BoundFile::open(core::Access access) {
   if (access == core::Access::input) {
     if (!records.exists()) return with_path({failed_transfer, "there is no such file to read"});
+    load();
     records.move(core::Motion::rewind);
-    return {};
+    return records.position.lost ? with_path({failed_transfer, no_way_back}) : core::Transfer{};
   }
   if (binding.kind == Binding::Kind::in_stream) return with_path({failed_transfer, only_for_input});
   if (!binding.is_file()) return {};
   open_for_output();
+  if (is_stream_) return {};
   if (access == core::Access::output) {
     records.move(core::Motion::rewind);
   } else {
+    load();
     records.go_to_end(binding.kind == Binding::Kind::file ? std::optional{core::Form::formatted}
                                                           : std::nullopt);
   }
@@ -72,13 +138,13 @@ core::Transfer BoundFile::open(core::Access access) {
 /// A variable record has its descriptor word in the file. An undefined one is as long as it may be.
 core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string_view& bytes) {
   if (!records.exists()) return {failed_transfer, "there is no such file to read"};
-  const std::size_t start = records.position.offset;
-  if (start == records.position.size) return {core::Transfer::Status::end_of_file};
+  const std::size_t start = records.offset();
+  if (records.position.offset == records.position.size)
+    return {core::Transfer::Status::end_of_file};
   std::size_t length = format.room();
   if (format.kind() == core::RecordFormat::variable) {
     const std::string_view word = records.read_bytes(loader::Descriptor::size);
-    const auto descriptor =
-        loader::Descriptor::of(std::vector<std::uint8_t>(word.begin(), word.end()));
+    const auto descriptor = loader::Descriptor::of(as_bytes(word));
     if (descriptor.length < loader::Descriptor::size || descriptor.flags != 0)
       return {failed_transfer, fmt::format("there is no record descriptor word at byte {}", start)};
     length = descriptor.length - loader::Descriptor::size;
@@ -96,6 +162,9 @@ core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string
 
 core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format,
                                std::vector<std::uint8_t>& record) {
+  if (records.position.lost) return with_path({failed_transfer, no_way_back});
+  if (is_stream_ && !take_from_stream(form, format)) return {core::Transfer::Status::interrupted};
+  load();
   const bool raw = binding.kind == Binding::Kind::binary_file && form == core::Form::formatted;
   std::string_view bytes;
   const core::Transfer transfer = raw ? read_raw(format, bytes) : records.read(form, bytes);
@@ -107,15 +176,25 @@ core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format
   return with_path(transfer);
 }
 
-core::Transfer BoundFile::write(core::Form form, std::span<const std::uint8_t> record) {
+core::Transfer BoundFile::write(core::Form form, std::span<const std::uint8_t> record,
+                                bool replay) {
   if (binding.kind == Binding::Kind::in_stream) return with_path({failed_transfer, only_for_input});
   if (!binding.is_file()) return {};
   open_for_output();
-  if (form == core::Form::formatted && binding.kind == Binding::Kind::file)
-    return with_path(records.write(form, loader::line_of_record(record)));
-  const std::string bytes(record.begin(), record.end());
-  return with_path(form == core::Form::formatted ? records.write_bytes(bytes)
-                                                 : records.write(form, bytes));
+  const auto add_to = [&](core::DataSet& data_set) {
+    if (form == core::Form::formatted && binding.kind == Binding::Kind::file)
+      return data_set.write(form, loader::line_of_record(record));
+    const std::string bytes(record.begin(), record.end());
+    return form == core::Form::formatted ? data_set.write_bytes(bytes)
+                                         : data_set.write(form, bytes);
+  };
+  if (!is_stream_) return with_path(add_to(records));
+  core::DataSet one{false, decode_text};
+  add_to(one);
+  if (!replay) output_->write(one.content());
+  records.position.bytes_forgotten += one.content().size();
+  ++records.position.lines_forgotten;
+  return {};
 }
 
 /// A unit may write over its own file, unless something else uses that too.
@@ -128,10 +207,21 @@ void BoundFile::open_for_output() {
   output_ = std::make_unique<OutputFile>(binding.path, in_use_);
 }
 
-void BoundFile::save() {
-  if (!records.position.changed || !binding.is_file()) return;
+/// If records were only added, the old bytes stay as they are, whatever their encoding.
+std::string BoundFile::save(RunEnd end) {
+  const core::DataSet::Position& at = records.position;
+  if (!binding.is_file() || (is_stream_ ? !output_ : !at.changed)) return {};
   open_for_output();
-  output_->write_whole(records.content());
+  if (at.old_size != 0 && at.form == core::Form::formatted && !is_stream_) {
+    const auto old = as_bytes(*original_).first(original_size_);
+    output_->write(old);
+    if (at.size != at.old_size)
+      output_->write(loader::text_to_append(old, records.content().substr(at.old_size)));
+  } else if (!is_stream_) {
+    output_->write(records.content());
+  }
+  return output_->finish(
+      end, at.written ? OutputFile::Content::records : OutputFile::Content::no_records);
 }
 
 }  // namespace s370::tools

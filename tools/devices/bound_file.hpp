@@ -12,6 +12,7 @@
 
 #include "core/supervisor/io/data_set.hpp"
 #include "tools/support/diagnostic.hpp"
+#include "tools/support/input_stream.hpp"
 #include "tools/support/output_file.hpp"
 
 namespace s370::tools {
@@ -34,10 +35,13 @@ struct Binding {
   bool is_file() const { return kind == Kind::file || kind == Kind::binary_file; }
 };
 
-/// A data set with its file, which save() replaces only if the records have changed.
+/// A data set with its file. The file is read when its records are first needed, and save()
+/// replaces it only if they have changed. A stream's records pass as the program reads and writes
+/// them.
 class BoundFile {
  public:
-  /// `in_use` lists the files that a unit must not write over. This one joins it.
+  /// `in_use` lists the files that a unit must not write over. This one joins it. Throws Failure or
+  /// loader::Error.
   BoundFile(const Binding& given, std::vector<std::filesystem::path>& in_use);
 
   /// Goes to the start, or for `extend` to the end. Output empties the file.
@@ -46,8 +50,10 @@ class BoundFile {
   /// delivered.
   core::Transfer read(core::Form form, const core::RecordFormat& format,
                       std::vector<std::uint8_t>& record);
-  core::Transfer write(core::Form form, std::span<const std::uint8_t> record);
-  void save();
+  /// In a `replay`, a stream has had the record already.
+  core::Transfer write(core::Form form, std::span<const std::uint8_t> record, bool replay);
+  /// Returns what the user must be told, or nothing.
+  std::string save(RunEnd end);
 
   /// Such as "cards.txt: line 3", for the record that was read or written last.
   std::string last_record() const;
@@ -58,9 +64,15 @@ class BoundFile {
  private:
   core::Transfer with_path(core::Transfer transfer) const;
   core::Transfer read_raw(const core::RecordFormat& format, std::string_view& bytes);
+  void load();
+  bool take_from_stream(core::Form form, const core::RecordFormat& format);
   void open_for_output();
 
   std::vector<std::filesystem::path>& in_use_;
+  bool is_stream_;
+  std::shared_ptr<std::string> original_;  ///< the file's bytes, once they have been read
+  std::size_t original_size_ = 0;
+  std::shared_ptr<InputStream> input_;  ///< opened at the first read
   bool listed_ = true;                  ///< its entry in `in_use_` is still the one that it made
   std::unique_ptr<OutputFile> output_;  ///< opened at the first write
 };

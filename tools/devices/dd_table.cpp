@@ -127,8 +127,17 @@ void DdTable::warn_once(const std::string& topic, const std::string& message) {
   if (warned_of_.insert(topic).second) frontend_.warn(message);
 }
 
-void DdTable::save() {
-  for (auto& [number, unit] : units_) unit.save();
+std::vector<std::string> DdTable::save(RunEnd end) {
+  std::vector<std::string> notes;
+  for (auto& [number, unit] : units_) notes.push_back(unit.save(end));
+  return notes;
+}
+
+std::size_t DdTable::Position::bytes_beyond(const Position& other) const {
+  std::size_t bytes = 0;
+  for (std::size_t i = 0; i < units.size(); ++i)
+    bytes += units[i].content != other.units[i].content ? units[i].content->capacity() : 0;
+  return bytes;
 }
 
 DdTable::Position DdTable::position() const {
@@ -195,7 +204,7 @@ core::Transfer DdTable::write(unsigned unit, core::Form form,
                               std::span<const std::uint8_t> record) {
   const auto attached = units_.find(unit);
   if (attached != units_.end() && attached->second.binding.kind != Binding::Kind::sysout)
-    return attached->second.write(form, record);
+    return attached->second.write(form, record, replays_ != 0);
   if ((attached == units_.end() && unit != printer) || form != core::Form::formatted) {
     return {core::Transfer::Status::failed,
             fmt::format("the program writes to unit {0}, which has no file; give --unit {0}=FILE",
@@ -287,8 +296,8 @@ core::Transfer DdTable::put_record(const core::DataDefinition& data_set,
   }
   if (unit->binding.kind == Binding::Kind::binary_file &&
       format.kind() == core::RecordFormat::variable)
-    return unit->write(core::Form::formatted, loader::with_descriptor(record));
-  core::Transfer transfer = unit->write(core::Form::formatted, record);
+    return unit->write(core::Form::formatted, loader::with_descriptor(record), replays_ != 0);
+  core::Transfer transfer = unit->write(core::Form::formatted, record, replays_ != 0);
   if (unit->binding.kind == Binding::Kind::file && has_binary_data(record) &&
       !warned_of_.contains(unit->binding.path.string())) {
     warn_once(unit->binding.path.string(),

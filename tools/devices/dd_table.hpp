@@ -41,8 +41,9 @@ class DdTable : public core::Devices, public core::DdStatements {
   /// SYSLIB and WATLIB default to these libraries, and to the containers that programs come from.
   void use_libraries(std::span<const std::filesystem::path> libraries,
                      std::span<const std::filesystem::path> programs);
-  /// Writes the files whose records have changed. Throws Failure.
-  void save();
+  /// Writes the files whose records have changed, and returns what the user must be told. Throws
+  /// Failure.
+  std::vector<std::string> save(RunEnd end);
   /// After the run, warns of in-stream data that the program never read.
   void note_unread_data();
 
@@ -53,6 +54,9 @@ class DdTable : public core::Devices, public core::DdStatements {
   struct Position {
     StandardInput::Position input;
     std::vector<core::DataSet::Position> units;
+
+    /// The memory of the copies of data sets that this holds, and `other` does not.
+    std::size_t bytes_beyond(const Position& other) const;
   };
   void remember_input() { input_.remembers = true; }
   Position position() const;

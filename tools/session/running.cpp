@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdint>
+#include <string>
 
 #include "core/cpu/control.hpp"
 #include "tools/session/session.hpp"
@@ -11,9 +12,9 @@ namespace s370::tools {
 RunResult Session::run(const RunPlan& plan) {
   using enum RunResult::Status;
   static const volatile std::sig_atomic_t never_set = 0;
-  const auto& ctrl_c =
+  const auto& signal =
       plan.heeds_ctrl_c && frontend_.stop_flag() != nullptr ? *frontend_.stop_flag() : never_set;
-  core::halt_when(machine_, ctrl_c);
+  core::halt_when(machine_, signal);
   if (supervisor_) core::tell_placed_modules(*supervisor_);
 
   const bool stepping = !observers_.empty();
@@ -25,7 +26,9 @@ RunResult Session::run(const RunPlan& plan) {
     RunResult result = stepping && left() != 0 ? observed_step(plan.until)
                                                : loop.run(std::min(left(), plan.stretch));
     if (result.status != running) return result;
-    if (ctrl_c != 0) return {interrupted, {.cause = "interrupted by Ctrl-C"}};
+    if (signal == SIGINT) return {interrupted, {.cause = "interrupted by Ctrl-C"}};
+    if (signal != 0)
+      return {interrupted, {.cause = "interrupted by signal " + std::to_string(signal)}};
     if (machine_.instructions() == goal) return result;
     if (left() == 0) return {limit, {.cause = "the instruction limit was reached"}};
     if (plan.now_and_then) plan.now_and_then();

@@ -12,21 +12,20 @@
 namespace s370::tools {
 namespace {
 
-/// CLI11 gives meanings of its own to [a,b], {}, ++ and %%. This mark, appended, prevents that.
+/// CLI11 gives meanings of its own to [a,b], {}, ++, %% and an empty value, and takes -.5 for an
+/// option. This mark, after or before such a word, prevents that.
 constexpr char literal_mark = '\x1F';
 
 std::string escaped(std::string word) {
-  // CLI11 takes -5 for a number, but -.5 for an option.
-  if (word.starts_with("-.")) word.insert(1, "0");
-  for (const char last : {']', '}', '+', '%', literal_mark}) {
-    if (word.ends_with(last)) return word + literal_mark;
-  }
-  return word;
+  const bool marked =
+      word.empty() || std::string_view{"]}+%=\x1F"}.find(word.back()) != std::string::npos;
+  if (word.starts_with("-.")) word.insert(0, 1, literal_mark);
+  return marked ? word + literal_mark : word;
 }
 
 std::string unescaped(std::string word) {
   if (word.ends_with(literal_mark)) word.pop_back();
-  return word;
+  return word.starts_with("\x1F-.") ? word.substr(1) : word;
 }
 
 }  // namespace
@@ -38,8 +37,13 @@ struct CommandLine::Parser {
 
   CLI::Option* add(const std::string& name, const std::string& help, const std::string& type,
                    const std::function<void(const std::string&)>& take) const {
-    const auto take_all = [take](const CLI::results_t& given) {
-      for (const std::string& word : given) take(unescaped(word));
+    const bool is_file = type == "FILE" || type == "[FILE]" || type == "PATH";
+    const auto take_all = [take, name, is_file](const CLI::results_t& given) {
+      for (const std::string& word : given) {
+        if (is_file && word == std::string{literal_mark})
+          throw Failure(name.substr(name.find(',') + 1) + ": the file's name is empty");
+        take(unescaped(word));
+      }
       return true;
     };
     return command->add_option(name, CLI::callback_t{take_all}, help)->type_name(type);

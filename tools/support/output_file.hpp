@@ -12,11 +12,20 @@
 
 namespace s370::tools {
 
-/// Writes beside the file and renames at commit(). "-", a pipe or a device is written directly.
-/// Throws Failure.
+/// How a run ended, as far as its files are concerned.
+enum class RunEnd {
+  normal,    ///< a return, or a disabled wait
+  abnormal,  ///< an abend, or the instruction limit
+  stopped,   ///< the end of a window, or leaving the debugger
+  signal,
+};
+
+/// Writes beside the file and renames at commit(). "-" or a stream is written directly. Throws
+/// Failure.
 class OutputFile {
  public:
-  /// Refuses a file that is among `in_use`, or in a folder that is, and then joins that list.
+  /// Refuses a file that is among `in_use`, or a deck in a folder that is, and then joins that
+  /// list.
   OutputFile(const std::filesystem::path& path, std::vector<std::filesystem::path>& in_use);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -34,19 +43,34 @@ class OutputFile {
     commit();
   }
 
+  enum class Content { no_records, records, report };
+  /// In place of commit(), for what a run has written: the one rule for when that may take the
+  /// file's place. Returns what the user must be told, or nothing.
+  std::string finish(RunEnd end, Content content);
+
  private:
   [[noreturn]] void fail() const;
+  void open_stream(const std::filesystem::path& path);
+  void rename_to(const std::filesystem::path& target);
 
   std::string name_;
+  std::vector<std::filesystem::path>& in_use_;
+  bool existed_ = false;
   std::filesystem::path target_;
   std::string temporary_;
   std::FILE* stream_ = nullptr;
 };
 
+/// Throws Failure if standard output or standard error is redirected to this file.
+void refuse_if_redirected(const std::filesystem::path& path);
+
 /// From now on, a signal that ends the process leaves no temporary file behind.
 void discard_output_on_signals();
 
-/// Throws Failure if standard output cannot take the text.
+/// Throws WriteFailure. After a signal, text that the stream does not take is dropped instead.
+void write_to_stream(std::FILE* stream, std::string_view name, std::string_view text);
+
+/// The same, for standard output.
 void print(std::string_view text);
 void flush_standard_output();
 

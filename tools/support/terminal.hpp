@@ -1,24 +1,17 @@
-// Standard error, Ctrl-C, the width of a line and the progress line.
+// Standard error, the width of a line and the progress line.
 #pragma once
 
 #include <chrono>
-#include <csignal>
 #include <cstddef>
-#include <optional>
-#include <string>
 #include <string_view>
+
+#include "tools/support/input_stream.hpp"
+#include "tools/support/signals.hpp"
 
 namespace s370::tools {
 
-/// Writes to standard error, after whatever the program has written. Throws Failure if it is
-/// closed.
+/// Writes to standard error, after whatever the program has written. Throws WriteFailure.
 void report(std::string_view text);
-
-/// From now on Ctrl-C only sets a flag.
-void catch_interrupts();
-const volatile std::sig_atomic_t& interruption();
-bool interrupted();
-void clear_interrupt();
 
 /// On a terminal, unless NO_COLOR is set.
 bool wants_colour(int descriptor);
@@ -41,9 +34,6 @@ class LineWidth {
 
 /// Of what report() writes.
 std::size_t report_width();
-
-/// A line without its end, as UTF-8. Nothing at the end of input, or if Ctrl-C comes first.
-std::optional<std::string> read_standard_input_line();
 
 /// One line on standard error that is rewritten in place: only on a terminal, and after a second.
 class Progress {

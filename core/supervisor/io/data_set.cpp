@@ -21,21 +21,28 @@ loader::Bytes as_bytes(std::string_view text) {
 
 }  // namespace
 
-DataSet::DataSet(std::optional<std::string> content, Decode decode)
-    : exists_(content.has_value()), decode_(decode) {
-  position.content = std::make_shared<std::string>(std::move(content).value_or(""));
-  position.size = position.content->size();
+void DataSet::load(std::shared_ptr<std::string> bytes, std::size_t size) {
+  position.content = std::move(bytes);
+  position.size = position.old_size = size;
+  position.loaded = true;
+}
+
+void DataSet::forget_records_read() {
+  position.lines_forgotten = line();
+  position.bytes_forgotten = offset();
+  position.content = std::make_shared<std::string>(content().substr(position.offset));
+  position.size -= std::exchange(position.offset, 0);
 }
 
 std::size_t DataSet::line() const {
-  return std::ranges::count(content().substr(0, position.offset), '\n');
+  return position.lines_forgotten + std::ranges::count(content().substr(0, position.offset), '\n');
 }
 
 bool DataSet::settle_form(Form form) {
   if (!position.form && form == Form::formatted) {
     std::string text = decode_(as_bytes(content()));
     if (!text.empty() && !text.ends_with('\n')) text += '\n';
-    position.size = text.size();
+    position.size = position.old_size = text.size();
     position.content = std::make_shared<std::string>(std::move(text));
   }
   if (!position.form) position.form = form;
@@ -61,7 +68,7 @@ Transfer DataSet::read(Form form, std::string_view& record) {
   }
   const std::size_t length = rest.size() >= 8 ? length_at(position.offset) : 0;
   if (rest.size() < length + 8 || length_at(position.offset + 4 + length) != length) {
-    return refusal(fmt::format("there is no whole unformatted record at byte {}", position.offset));
+    return refusal(fmt::format("there is no whole unformatted record at byte {}", offset()));
   }
   record = rest.substr(4, length);
   position.offset += length + 8;
@@ -95,29 +102,45 @@ void DataSet::go_to_end(std::optional<Form> form) {
   position.offset = position.size;
 }
 
+/// The records from here on are dropped.
+void DataSet::cut_here() {
+  if (position.offset < position.old_size) position.old_size = 0;
+  position.size = position.offset;
+  position.loaded = true;
+}
+
 Transfer DataSet::append(std::string_view before, std::string_view record, std::string_view after) {
   if (position.offset + record.size() > max_data_set)
     return refusal(fmt::format("a unit can hold at most {} MiB", max_data_set >> 20));
+  cut_here();
   if (position.offset != position.content->size()) {
-    if (position.content.use_count() > 1)
-      position.content = std::make_shared<std::string>(*position.content, 0, position.offset);
+    if (position.content.use_count() > 1) {
+      const auto copy = std::make_shared<std::string>();
+      copy->reserve(position.offset + before.size() + record.size() + after.size());
+      copy->assign(content());
+      position.content = copy;
+    }
     position.content->resize(position.offset);
   }
   position.size = position.offset =
       position.content->append(before).append(record).append(after).size();
   position.past_end = false;
-  position.changed = true;
+  position.changed = position.written = true;
   return {};
 }
 
 void DataSet::move(Motion motion) {
   const bool was_past_end = std::exchange(position.past_end, motion == Motion::end_file);
+  if (motion == Motion::rewind ||
+      (motion == Motion::backspace && !was_past_end && position.offset == 0))
+    position.lost = position.bytes_forgotten != 0;
   if (motion == Motion::rewind) {
     position.offset = 0;
     position.raw = false;
   } else if (motion == Motion::end_file) {
-    position.changed = position.changed || position.size != position.offset || !exists_;
-    position.size = position.offset;
+    position.changed =
+        position.changed || position.size != position.offset || !exists_ || needs_loading();
+    cut_here();
   } else if (!was_past_end && !position.raw && position.offset != 0) {
     if (position.form == Form::unformatted) {
       position.offset -= 8 + length_at(position.offset - 4);

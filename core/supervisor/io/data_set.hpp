@@ -22,8 +22,15 @@ class DataSet {
   /// Turns a file's bytes into lines that end in LF.
   using Decode = std::string (*)(std::span<const u8>);
 
-  /// With no `content`, the file does not exist yet. The first use decides whether it is text.
-  DataSet(std::optional<std::string> content, Decode decode);
+  /// It starts empty. The first use decides whether it is text.
+  DataSet(bool exists, Decode decode) : exists_(exists), decode_(decode) {}
+
+  /// Whether the records that it had before the run are neither loaded nor written over.
+  bool needs_loading() const { return !position.loaded; }
+  /// Takes the first `size` bytes. It may add to the string, but changes none of it.
+  void load(std::shared_ptr<std::string> bytes, std::size_t size);
+  /// Frees the records that have been read. No read can go back to them.
+  void forget_records_read();
 
   /// `record` is valid until the next write.
   Transfer read(Form form, std::string_view& record);
@@ -38,6 +45,8 @@ class DataSet {
 
   bool exists() const { return exists_ || position.changed; }
 
+  /// From the start of the file.
+  std::size_t offset() const { return position.bytes_forgotten + position.offset; }
   /// The number of the line that was read last.
   std::size_t line() const;
   std::string_view content() const {
@@ -46,18 +55,25 @@ class DataSet {
 
   /// Records are never changed in place, so a copy of this is enough to go back to.
   struct Position {
-    std::shared_ptr<std::string> content;
+    std::shared_ptr<std::string> content = std::make_shared<std::string>();
     std::size_t size = 0;  ///< of the part of `content` that counts
     std::size_t offset = 0;
+    std::size_t old_size = 0;  ///< of the loaded records, or 0 once any has been written over
+    std::size_t bytes_forgotten = 0;
+    std::size_t lines_forgotten = 0;
     std::optional<Form> form{};  ///< nothing until the first use
-    bool past_end = false;       ///< after the end-of-file mark
+    bool loaded = false;
+    bool past_end = false;  ///< after the end-of-file mark
     bool changed = false;
-    bool raw = false;  ///< raw records lie before `offset`
+    bool written = false;  ///< by a record, and not only by an end-of-file mark
+    bool raw = false;      ///< raw records lie before `offset`
+    bool lost = false;     ///< it has moved back to records that are forgotten
   };
   Position position;
 
  private:
   bool settle_form(Form form);
+  void cut_here();
   Transfer append(std::string_view before, std::string_view record, std::string_view after);
   std::size_t length_at(std::size_t offset) const;
 
