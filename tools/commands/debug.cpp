@@ -43,17 +43,20 @@ int debug_session(Session& session, std::uint64_t max_instructions,
     print("Enter steps, g runs, back undoes, help lists the commands.\n");
     debugger.show_next();
   }
+  bool cut_short = false;  // whether Ctrl-C has stopped a command
   while (!debugger.finished() && !must_exit()) {
     clear_interrupt();
     const auto line = editor ? editor->read() : read_standard_input_line();
     if (line) {
       debugger.execute(*line);
+      cut_short |= interrupted();
     } else if (!interrupted()) {
       break;
     }
   }
   clear_interrupt();
-  outputs.save(must_exit() ? RunResult{RunResult::Status::interrupted} : debugger.ending());
+  const bool by_signal = must_exit() || (cut_short && !debugger.ending().ended());
+  outputs.save(by_signal ? RunResult{RunResult::Status::interrupted} : debugger.ending());
   return debugger.assertion_failed() ? exit_nonzero_result : exit_success;
 }
 

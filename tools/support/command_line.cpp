@@ -1,6 +1,7 @@
 #include "tools/support/command_line.hpp"
 
 #include <cstdio>
+#include <string_view>
 #include <utility>
 
 #include <CLI/CLI.hpp>

@@ -1,0 +1,142 @@
+// Data sets on files and on streams.
+#include <filesystem>
+#include <string>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "tests/support/container_builder.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/process.hpp"
+
+namespace s370::test {
+namespace {
+
+class BoundFile : public testing::Test {
+ protected:
+  BoundFile() {
+    write_copier("OUTPUT");
+    folder.write("in", "1\n2\n");
+    folder.write("out", "old\n");
+  }
+
+  void write_copier(const char* access, const char* format = "") const {
+    folder.write("copy.asm", fmt::format(R"(MAIN CSECT
+ BALR 12,0
+ USING *,12
+ LR 11,14
+ OPEN (IN,INPUT,OUT,{0})
+NEXT GET IN,REC
+ PUT OUT,REC
+ B NEXT
+DONE CLOSE (IN,,OUT)
+ SR 15,15
+ BR 11
+REC DS CL84
+IN DCB DDNAME=IN,DSORG=PS,MACRF=GM,EODAD=DONE{1}
+OUT DCB DDNAME=OUT,DSORG=PS,MACRF=PM{1}
+ END MAIN
+)",
+                                         access, format));
+  }
+
+  Finished copy(const std::string& in, const std::string& out, const char* before = "") const {
+    return folder.shell(
+        fmt::format("{} \"$S370\" run -q copy.asm --dd 'IN={}' --dd OUT={}", before, in, out));
+  }
+
+  const Scratch folder;
+};
+
+TEST_F(BoundFile, AMistypedInputKeepsTheOutput) {
+  EXPECT_EQ(copy("ni", "out").status, 3);
+  EXPECT_EQ(folder.text("out"), "old\n");
+}
+
+TEST_F(BoundFile, OutputMayLieInALibraryFolder) {
+  EXPECT_EQ(copy("in", "out --library .").status, 0);
+  EXPECT_EQ(folder.text("out"), "1\n2\n");
+}
+
+TEST_F(BoundFile, ReplacingKeepsLinksAndTheMode) {
+  using std::filesystem::perms;
+  copy("in", "link", "chmod 604 out; ln -s out link;");
+  EXPECT_EQ(folder.text("out"), "1\n2\n");
+  EXPECT_EQ(status(folder.path() / "out").permissions(), perms{0604});
+  copy("in", "dangling", "mkdir sub; ln -s sub/new dangling;");
+  EXPECT_EQ(folder.text("sub/new"), "1\n2\n");
+  for (const char* link : {"link", "dangling"}) EXPECT_TRUE(is_symlink(folder.path() / link));
+}
+
+TEST_F(BoundFile, ExtendKeepsTheOldBytes) {
+  using namespace std::string_literals;
+  write_copier("EXTEND");
+  for (const auto& [old, added] : {std::pair{"a\tb  \n"s, "1\n2\n"s},
+                                   {"a\r\n", "1\r\n2\r\n"},
+                                   {"no end", "\n1\n2\n"},
+                                   {"Ren\xE9 \n", "1\n2\n"},
+                                   {"\xFF\xFEz\0\n\0"s, "1\0\n\0002\0\n\0"s}}) {
+    folder.write("out", old);
+    EXPECT_EQ(copy("in", "out").status, 0);
+    EXPECT_EQ(folder.text("out"), old + added);
+  }
+}
+
+TEST_F(BoundFile, AFileThatIsOnlyWrittenIsNotRead) {
+  EXPECT_EQ(copy("in", "out", "truncate -s 200M out;").status, 0) << "too large to be read";
+  EXPECT_EQ(folder.text("out"), "1\n2\n");
+}
+
+TEST_F(BoundFile, PipesAndDescriptorsAreStreams) {
+  EXPECT_EQ(copy("/dev/stdin", "/dev/fd/1 | cat", "cat in |").out, "1\n2\n");
+  EXPECT_EQ(copy("a", "b; wait", "mkfifo a b; cat in >a & cat b &").out, "1\n2\n");
+  EXPECT_TRUE(is_fifo(folder.path() / "b"));
+  copy("/dev/fd/3", "/dev/fd/4 3<in 4>>out");
+  EXPECT_EQ(folder.text("out"), "old\n1\n2\n");
+  EXPECT_TRUE(holds(copy("in", "/dev/fd/9").err, {"/dev/fd/9: cannot write"}));
+}
+
+TEST_F(BoundFile, AStreamMayBeLargerThanAnyFile) {
+  write_copier("OUTPUT", ",RECFM=F,LRECL=80");
+  const Finished result =
+      copy("/dev/stdin,binary", "/dev/stdout,binary | wc -c", "head -c 136000000 /dev/zero |");
+  EXPECT_EQ(result.out, "136000000\n") << result.err;
+}
+
+TEST_F(BoundFile, TextNeverStraysIntoAnotherFile) {
+  const Finished both = copy("in", "out >>out");
+  EXPECT_EQ(both.status, 2);
+  EXPECT_TRUE(holds(both.err, {"out: standard output is redirected to this file too"}));
+  EXPECT_EQ(folder.text("out"), "old\n");
+  for (const char* closed : {">&-", "2>&-", "<&- >&- 2>&-"}) {
+    folder.s370(fmt::format("run copy.asm --dd IN=in --dd OUT=out --trace --map {}", closed));
+    EXPECT_EQ(folder.text("out"), "1\n2\n") << closed;
+    folder.write("out", "old\n");
+  }
+}
+
+TEST_F(BoundFile, AReadErrorIsNotTheEndOfInput) {
+  folder.write("read.asm", "A CSECT\n USING A,15\n XREAD C\n SR 15,15\n BR 14\nC DS CL80\n END\n");
+  for (const char* command : {"run read.asm <.", "run read.asm <&-", "debug read.asm <."}) {
+    const Finished result = folder.s370(command);
+    EXPECT_EQ(result.status, 2) << command;
+    EXPECT_TRUE(holds(result.err, {"standard input: cannot read"}));
+  }
+}
+
+TEST_F(BoundFile, ABinaryMemberGivesItsRecordsAsTheyAre) {
+  const Bytes card = joined({padded_ebcdic("NAILS", 76), from_hex("0000125C")});
+  folder.write("f.aws", labelled_data_set("STOCK", "F0080000080", {card}));
+  write_copier("OUTPUT", ",RECFM=F,LRECL=80");
+  copy("f.aws(1),binary", "out,binary");
+  EXPECT_EQ(folder.bytes("out"), card);
+
+  const Bytes records = joined({with_descriptor(ebcdic("FOUR")), with_descriptor(Bytes(8, 3))});
+  folder.write("v.aws", labelled_data_set("COUNTS", "V0080000084", {with_descriptor(records)}));
+  write_copier("OUTPUT", ",RECFM=VB,LRECL=84");
+  copy("v.aws(1),binary", "out,binary");
+  EXPECT_EQ(folder.bytes("out"), records);
+}
+
+}  // namespace
+}  // namespace s370::test
