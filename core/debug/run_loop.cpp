@@ -101,7 +101,6 @@ bool RunLoop::needs_service(const Stop& stop) const {
 
 RunResult RunLoop::serve(const Stop& stop) {
   using enum RunResult::Status;
-  if (supervisor_ != nullptr) heed_alarm(supervisor_->task());
   const auto ending = supervisor_ != nullptr ? supervisor_->serve(stop) : ending_of(stop);
   if (!ending) return {};
   if (ending->status != Ending::Status::limit) return {ended, *ending};

@@ -8,6 +8,7 @@
 
 #include "core/isa/opcode.hpp"
 #include "core/supervisor/services.hpp"
+#include "core/supervisor/time.hpp"
 
 namespace s370::core {
 namespace {
@@ -186,6 +187,7 @@ void Supervisor::supply(u8 number, Service service) {
 }
 
 std::optional<Ending> Supervisor::serve(const Stop& stop) {
+  heed_alarm(*task_);
   try {
     auto ending = serve_stop(*task_, stop);
     if (!ending && task_->timer_due()) look_at_timer(*task_);

@@ -311,10 +311,9 @@ File read_file(const std::filesystem::path& path) {
   return file;
 }
 
-File read_raw_file(const std::filesystem::path& path) {
-  if (file_before_pick(path) == path) return read_file(path);
-  const Records records = read_member(path).records;
-  File file{path.string()};
+File raw_file_of(const Member& member) {
+  const Records& records = member.records;
+  File file{member.title};
   if (records.variable) {
     for (std::size_t i = 0; i != records.size(); ++i) write_described(records[i], file.bytes);
   } else {

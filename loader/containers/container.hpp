@@ -91,14 +91,13 @@ Member read_member(const std::filesystem::path& path, bool in_part = false);
 /// warnings that it was picked with.
 std::vector<std::string> damage_in(const Member& member);
 
-/// As read_file, but a member is its records end to end, variable ones behind descriptor words.
-File read_raw_file(const std::filesystem::path& path);
-
 /// The paths of some members, for a message.
 std::string list_of_paths(const std::vector<const Member*>& members);
 
 /// As a file of its own: text in UTF-8, and a load module behind its directory entry.
 File file_of(const Member& member);
+/// The same, but as its records end to end, variable ones behind descriptor words.
+File raw_file_of(const Member& member);
 
 /// Each record as a line of UTF-8, without trailing blanks. Control characters become blanks; with
 /// `keep_controls`, only those that a text file cannot hold.

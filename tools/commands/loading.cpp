@@ -21,7 +21,8 @@ void Loading::declare_machine(CommandLine& line) {
              "A file, container or folder of decks or load modules to search by name, or source to "
              "link whole; repeatable");
   line.hex("--origin", options.program.link.origin, "The load address (10000)", core::address_mask);
-  line.paths("-I", options.program.copy_folders, "A folder of COPY members and macros; repeatable");
+  line.paths("-I", options.program.copy_folders,
+             "A folder or container of COPY members and macros; repeatable");
   line.text("--fortran-options", options.program.fortran_options,
             "The compiler's options, such as ID,NAME=PROG", "LIST");
   line.texts("--unit", options.units, "Attach a file to a FORTRAN unit; repeatable", "N=FILE");

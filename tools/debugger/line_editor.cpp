@@ -55,7 +55,7 @@ std::optional<std::string> LineEditor::read() {
       return text;
     }
     print("\n");
-    if (!interrupted()) return {};
+    if (!interrupted() || must_exit()) return {};
     el_reset(editor_);
   }
 }

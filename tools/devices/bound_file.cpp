@@ -52,14 +52,19 @@ BoundFile::BoundFile(const Binding& given, std::vector<std::filesystem::path>& i
   in_use_.push_back(resolved(binding.path));
 }
 
+std::vector<std::uint8_t> BoundFile::read_whole() {
+  if (!binding.is_file()) return {binding.text.begin(), binding.text.end()};
+  if (loader::host_path(binding.path) == binding.path) return loader::read_file(binding.path).bytes;
+  const loader::Member member = loader::read_member(binding.path);
+  damage = damage_in(member);
+  return (binding.kind == Binding::Kind::file ? file_of(member) : raw_file_of(member)).bytes;
+}
+
 void BoundFile::load() {
   if (is_stream_ || !records.needs_loading() || !records.exists()) return;
   if (!original_) {
     try {
-      const auto bytes =
-          !binding.is_file() ? std::vector<std::uint8_t>(binding.text.begin(), binding.text.end())
-          : binding.kind == Binding::Kind::file ? loader::read_file(binding.path).bytes
-                                                : loader::read_raw_file(binding.path).bytes;
+      const std::vector<std::uint8_t> bytes = read_whole();
       original_ = std::make_shared<std::string>(bytes.begin(), bytes.end());
     } catch (const loader::Error& error) {
       throw Failure(error.what());  // which the debugger survives

@@ -60,10 +60,12 @@ class BoundFile {
 
   const Binding binding;
   core::DataSet records;
+  std::vector<std::string> damage;  ///< in the container that it is a member of
 
  private:
   core::Transfer with_path(core::Transfer transfer) const;
   core::Transfer read_raw(const core::RecordFormat& format, std::string_view& bytes);
+  std::vector<std::uint8_t> read_whole();
   void load();
   bool take_from_stream(core::Form form, const core::RecordFormat& format);
   void open_for_output();

@@ -88,6 +88,7 @@ void DdTable::bind(const Binding& binding) {
     throw Failure(
         fmt::format("--dd {}={}: that name is bound already", binding.name, binding.path.string()));
   }
+  for (const std::string& damage : units_.at(unit).damage) warn_once(damage, damage);
 }
 
 void DdTable::bind_statement(const Binding& binding) {
@@ -320,13 +321,14 @@ core::PdsMembers DdTable::open_partitioned(const std::string& name) {
   if (partitioned_.contains(name)) return partitioned_[name];
   const BoundFile* const unit = names_.contains(name) ? find(names_[name].unit) : nullptr;
   std::string cause = not_bound(name);
+  const auto warn = [&](const std::string& damage) { warn_once(damage, damage); };
   try {
     if (unit != nullptr && unit->binding.is_file()) {
-      const core::PdsMembers members = read_partitioned({unit->binding.path});
+      const core::PdsMembers members = read_partitioned({unit->binding.path}, warn);
       if (!members->empty()) return partitioned_[name] = members;
       cause = unit->binding.path.string() + " is no container with members of 80-byte records";
     } else if (std::ranges::count(library_names, name) != 0) {
-      return partitioned_[name] = read_partitioned(libraries_);
+      return partitioned_[name] = read_partitioned(libraries_, warn);
     }
   } catch (const loader::Error& error) {
     cause = error.what();

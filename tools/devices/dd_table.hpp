@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -20,8 +21,9 @@ namespace s370::tools {
 /// Takes NAME=FILE or NAME=FILE,binary. Throws Failure.
 Binding parse_binding(const std::string& assignment);
 
-/// The decks and texts in these containers. Throws loader::Error.
-core::PdsMembers read_partitioned(const std::vector<std::filesystem::path>& libraries);
+/// The decks and texts in these containers. `warn` hears of damage. Throws loader::Error.
+core::PdsMembers read_partitioned(const std::vector<std::filesystem::path>& libraries,
+                                  const std::function<void(const std::string&)>& warn);
 
 /// Maps DD names to units, and sends each transfer to the unit's file or to a standard stream. The
 /// unit of FTnnF001 is nn.

@@ -1,7 +1,9 @@
 // Containers as partitioned data sets, for programs that read their members.
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <string>
 #include <system_error>
 #include <vector>
 
@@ -30,7 +32,8 @@ std::vector<std::uint8_t> cards_of(const loader::Member& member) {
 }
 
 /// Adds the decks and texts of a container. Any other file has none.
-void add_members(const std::filesystem::path& library, std::vector<core::PdsMember>& members) {
+void add_members(const std::filesystem::path& library, std::vector<core::PdsMember>& members,
+                 const std::function<void(const std::string&)>& warn) {
   const std::filesystem::path host = loader::host_path(library);
   std::error_code ignored;
   if (!is_regular_file(host, ignored)) return;
@@ -38,6 +41,7 @@ void add_members(const std::filesystem::path& library, std::vector<core::PdsMemb
   if (!loader::is_container(file.bytes)) return;
   const loader::Member container =
       host == library ? loader::open_container(file) : loader::read_member(library, true);
+  for (const std::string& damage : damage_in(container)) warn(damage);
   for (const loader::Member* member : loader::all_members(container)) {
     const auto cards = std::make_shared<std::vector<std::uint8_t>>(cards_of(*member));
     for (const loader::Member::Name& name : member->names) {
@@ -49,9 +53,10 @@ void add_members(const std::filesystem::path& library, std::vector<core::PdsMemb
 
 }  // namespace
 
-core::PdsMembers read_partitioned(const std::vector<std::filesystem::path>& libraries) {
+core::PdsMembers read_partitioned(const std::vector<std::filesystem::path>& libraries,
+                                  const std::function<void(const std::string&)>& warn) {
   const auto members = std::make_shared<std::vector<core::PdsMember>>();
-  for (const auto& path : libraries) add_members(path, *members);
+  for (const auto& path : libraries) add_members(path, *members, warn);
   return members;
 }
 

@@ -63,6 +63,7 @@ class JobReader {
         take(step);
       }
     }
+    for (const JobStep& step : steps) seek_stray_source(step);
     job_.diagnostics = std::move(log_.warnings);
     std::ranges::stable_sort(job_.diagnostics, {},
                              [](const auto& each) { return each.location.line; });
@@ -254,13 +255,7 @@ class JobReader {
     cards.erase(entry != stop ? entry : end, cards.end());
   }
 
-  void add_source(const Cards& own) {
-    if (own.empty()) return;
-    Cards cards = macros_;
-    cards.insert(cards.end(), own.begin(), own.end());
-    std::ranges::sort(cards, {}, &InputCard::line);
-    if (cards.back().line > own.back().line)
-      log_.fail(cards.back().line, "in-stream macros must come before the source that uses them");
+  loader::File source_of(const Cards& cards) const {
     loader::File source{file_, {}};
     std::size_t line = 1;
     for (const InputCard& card : cards) {
@@ -268,6 +263,26 @@ class JobReader {
       source.bytes.insert(source.bytes.end(), card.text.begin(), card.text.end());
     }
     source.bytes.push_back('\n');
+    return source;
+  }
+
+  void seek_stray_source(const JobStep& step) {
+    for (const Definition& definition : step.definitions) {
+      if (!job_.sources.empty() || job_.stray_source) return;
+      if (const Cards cards = cards_of(definition); cards_through_end(cards))
+        job_.stray_source = source_of(cards);
+    }
+  }
+
+  void add_source(const Cards& own) {
+    if (own.empty()) return;
+    Cards cards = macros_;
+    cards.insert(cards.end(), own.begin(), own.end());
+    std::ranges::sort(cards, {}, &InputCard::line);
+    if (cards.back().line > own.back().line)
+      log_.fail(cards.back().line, "in-stream macros must come before the source that uses them");
+    loader::File source = source_of(cards);
+    const std::size_t line = cards.back().line;
     // Each source is padded to keep its line numbers, so many steps can take much memory.
     constexpr std::size_t max_lines = 4'000'000;
     constexpr std::size_t max_bytes = 256 << 20;

@@ -16,6 +16,8 @@ namespace s370::tools {
 struct Job {
   /// One for each assembly, in link order: the job's file, with the other lines left empty.
   std::vector<loader::File> sources;
+  /// If there is none: the first in-stream data that has an END statement.
+  std::optional<loader::File> stray_source;
   std::string entry;
   std::optional<std::string> parm;  ///< UTF-8
   bool assist = false;

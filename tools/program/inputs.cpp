@@ -39,10 +39,19 @@ void Inputs::add(loader::File file, Frontend& frontend) {
   for (const Diagnostic& warning : read->diagnostics) frontend.show_warning(warning);
   move_to_end(files, read->sources);
   move_to_end(job.definitions, read->definitions);
+  if (!job.stray_source) job.stray_source = std::move(read->stray_source);
   if (job.entry.empty()) job.entry = read->entry;
   if (!job.parm) job.parm = read->parm;
   job.assist = job.assist || read->assist;
   job.unaligned = job.unaligned || read->unaligned;
+}
+
+void Inputs::require_program(const std::string& name, Frontend& frontend) {
+  if (!files.empty()) return;
+  if (!job.stray_source) throw Failure({name}, "the job has no in-stream source");
+  frontend.warn({job.stray_source->name},
+                "no step has source, so the first cards with an END are taken for it after all");
+  files.push_back(std::move(*job.stray_source));
 }
 
 std::filesystem::path default_deck(const std::filesystem::path& source) {
@@ -55,7 +64,7 @@ Compilation compile_source_or_job(const loader::File& file, Frontend& frontend,
                                   const std::function<Compilation(const loader::File&)>& compile) {
   Inputs inputs;
   inputs.add(file, frontend);
-  if (inputs.files.empty()) throw Failure({file.name}, "the job has no in-stream source");
+  inputs.require_program(file.name, frontend);
   Compilation all = compile(inputs.files[0]);
   for (std::size_t i = 1; i < inputs.files.size(); ++i) {
     Compilation next = compile(inputs.files[i]);

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "s370/loader/link.hpp"
@@ -21,6 +22,8 @@ loader::File read_input(const std::filesystem::path& path, Frontend& frontend);
 struct Inputs {
   /// Adds a deck, source, or a job with its sources. Throws Failure.
   void add(loader::File file, Frontend& frontend);
+  /// If only jobs without source were added, takes their stray source. Throws Failure for `name`.
+  void require_program(const std::string& name, Frontend& frontend);
 
   std::vector<loader::File> files;               ///< decks and plain source
   std::vector<std::filesystem::path> libraries;  ///< of decks

@@ -21,9 +21,7 @@ namespace {
 /// Each source file's name, with what was made of it. A job has one entry for each of its sources.
 using Compilations = std::vector<std::pair<std::string, Compilation>>;
 
-void check_options(const ProgramOptions& options, const Inputs& inputs) {
-  if (inputs.files.empty() && !options.files.empty())
-    throw Failure({options.files[0].string()}, "the job has no in-stream source");
+void check_options(const ProgramOptions& options) {
   if (options.files.empty() && options.contents.empty() && !options.arguments)
     throw Failure("nothing to run: name a file, or give --image");
   if (options.link.origin < 0x1000) {
@@ -70,7 +68,8 @@ Inputs read_inputs(const ProgramOptions& options, Frontend& frontend) {
 }
 
 void Program::link(const ProgramOptions& options, Inputs& inputs, bool assist, Frontend& frontend) {
-  check_options(options, inputs);
+  if (!options.files.empty()) inputs.require_program(options.files[0].string(), frontend);
+  check_options(options);
   files_read = options.link.libraries;
   files_read.insert(files_read.end(), options.files.begin(), options.files.end());
   libraries.read(inputs.libraries, frontend);
@@ -82,9 +81,10 @@ void Program::link(const ProgramOptions& options, Inputs& inputs, bool assist, F
     const bool source = is_source(file);
     is_fortran.push_back(source && fortran::is_fortran(file));
     if (!source) continue;
-    Compilation made = is_fortran.back() ? fortran::compile(file, {options.fortran_options},
-                                                            libraries.index(), frontend)
-                                         : assembler::assemble(file, {options.copy_folders});
+    Compilation made =
+        is_fortran.back()
+            ? fortran::compile(file, {options.fortran_options}, libraries.index(), frontend)
+            : assembler::assemble(file, {.folders = options.copy_folders, .gaps_unset = assist});
     frontend.has_compiled(made);
     require_no_errors(made, file.name);
     files_read.insert(files_read.end(), made.files_read.begin(), made.files_read.end());

@@ -168,8 +168,8 @@ TEST(Container, BusTechCompressionAndExtendedBlockDescriptors) {
       joined({tape, tape_file({joined({big_endian(0x80000004 + records.size(), 4), records})})}));
   EXPECT_EQ(folder.s370("dump 'c(1)'").out, "packed\n");
   EXPECT_EQ(folder.s370("dump 'c(2)'").out, repeated(600, "long\n"));
-  EXPECT_EQ(loader::read_raw_file(folder.path() / "c(1)").bytes, card_of("packed"));
-  EXPECT_EQ(loader::read_raw_file(folder.path() / "c(2)").bytes, records);
+  EXPECT_EQ(raw_file_of(loader::read_member(folder.path() / "c(1)")).bytes, card_of("packed"));
+  EXPECT_EQ(raw_file_of(loader::read_member(folder.path() / "c(2)")).bytes, records);
 }
 
 TEST(Container, ANameWinsOverANumber) {

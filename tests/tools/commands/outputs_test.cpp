@@ -30,7 +30,7 @@ MARK DCB DDNAME=MARK,DSORG=PS,MACRF=PM
 )";
 }
 
-/// The parameter is a command that would run a.asm for as long as that takes.
+/// The parameter is a command that runs a.asm for at least 1,000 instructions.
 class Ending : public testing::TestWithParam<const char*> {
  protected:
   /// `then` follows the command in the shell.
@@ -38,10 +38,10 @@ class Ending : public testing::TestWithParam<const char*> {
     folder.write("a.asm", writer(body));
     folder.write("out", "old\n");
     folder.write("script", "g\n");
-    return folder.shell(
-        fmt::format("rm -f mark out.partial; \"$S370\" {} --dd OUT=out --dd MARK=/dev/fd/3 "
-                    "3>mark <script {}",
-                    GetParam(), then));
+    return folder.shell(fmt::format(
+        "ulimit -c 0; rm -f mark out.partial; \"$S370\" {} --dd OUT=out --dd MARK=/dev/fd/3 "
+        "3>mark <script {}",
+        GetParam(), then));
   }
   static bool is(const char* command) { return std::string{GetParam()}.starts_with(command); }
 
@@ -70,11 +70,12 @@ TEST_P(Ending, ALimitReplacesTheFileOnlyAfterARecord) {
 }
 
 TEST_P(Ending, ASignalKeepsTheFileAndWhatWasWritten) {
+  const char* no_end = is("view") || is("timeline") ? "--skip 99999999999999" : "";
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU}) {
-    const Finished result = run(
-        " PUT OUT,REC\n PUT MARK,REC\n XREAD CARD,80\n B *",
-        fmt::format("& ulimit -c 0; until [ -s mark ]; do sleep 0.02; done; kill -{} $!; wait $!",
-                    signal));
+    const Finished result =
+        run(" PUT OUT,REC\n PUT MARK,REC\n XREAD CARD,80\n B *",
+            fmt::format("{} & until [ -s mark ]; do sleep 0.02; done; kill -{} $!; wait $!", no_end,
+                        signal));
     EXPECT_EQ(folder.text("out"), "old\n") << signal;
     EXPECT_EQ(folder.text("out.partial"), "new\n") << signal;
     EXPECT_TRUE(holds(result.err, {"out.partial"})) << signal;
@@ -84,8 +85,8 @@ TEST_P(Ending, ASignalKeepsTheFileAndWhatWasWritten) {
 
 INSTANTIATE_TEST_SUITE_P(Outputs, Ending,
                          testing::Values("run a.asm", "call MAIN --library a.asm", "accuracy a.asm",
-                                         "debug a.asm", "view a.asm -o page --skip 99999999999999",
-                                         "timeline a.asm --skip 99999999999999"),
+                                         "debug a.asm", "view a.asm -o page",
+                                         "timeline a.asm --count 1000"),
                          [](const auto& test) {
                            const std::string command = test.param;
                            return command.substr(0, command.find(' '));

@@ -124,6 +124,37 @@ TEST_F(BoundFile, AReadErrorIsNotTheEndOfInput) {
   }
 }
 
+TEST_F(BoundFile, TheDebuggersCopiesOfItAreBounded) {
+  folder.write("again.asm", R"(MAIN CSECT
+ USING MAIN,12
+ LR 12,15
+AGAIN OPEN (OUT,OUTPUT)
+ LA 2,60
+NEXT PUT OUT,MAIN
+ BCT 2,NEXT
+ CLOSE (OUT)
+ B AGAIN
+OUT DCB DDNAME=OUT,DSORG=PS,MACRF=PM,RECFM=F,LRECL=32000
+ END
+)");
+  const Finished result =
+      folder.shell(fmt::format("{}\"$S370\" debug again.asm --dd OUT=out,binary",
+                               *memory_cap != 0 ? "ulimit -v 700000; " : ""),
+                   "b AGAIN\n" + repeated(400, "g\n") + "assert r2=0\n");
+  EXPECT_EQ(result.status, 0) << result.err;
+  EXPECT_TRUE(holds(result.out, {"ok: R2"}));
+}
+
+TEST_F(BoundFile, DamageInItsContainerIsNamed) {
+  const Bytes data_set = labelled_data_set("A", "F0080000080", {padded_ebcdic("sound", 80)});
+  Bytes tape = joined({data_set, data_set});
+  tape.resize(data_set.size() + 200);
+  folder.write("cut.aws", tape);
+  const Finished result = folder.s370("run copy.asm --dd 'IN=cut.aws(1)' --dd OUT=out");
+  EXPECT_TRUE(holds(result.err, {"cut.aws", "cut off"}));
+  EXPECT_EQ(folder.text("out"), "sound\n");
+}
+
 TEST_F(BoundFile, ABinaryMemberGivesItsRecordsAsTheyAre) {
   const Bytes card = joined({padded_ebcdic("NAILS", 76), from_hex("0000125C")});
   folder.write("f.aws", labelled_data_set("STOCK", "F0080000080", {card}));

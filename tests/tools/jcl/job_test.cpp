@@ -133,6 +133,19 @@ $ENTRY DSECT
   }
 }
 
+TEST(Jobs, SourceThatNoStepTakesStillRuns) {
+  for (const std::string start :
+       {"//A EXEC PGM=FOO\n//IN DD *\n", "//A EXEC ASMFCLG\n//SYSIN DD DSN=A\n"}) {
+    const Finished result = submit(start + "A CSECT\n LA 15,7\n BR 14\n END\n");
+    EXPECT_TRUE(holds(result.err, {"no step has source", "Returned with code 7"}));
+  }
+}
+
+TEST(AssistConventions, AlignmentIsUnset) {
+  const std::string source = "A CSECT\n USING A,15\n ICM 2,15,W\n BR 14\nW DC X'01',H'2'\n END\n";
+  EXPECT_TRUE(holds(submit(source, "--assist --json -").out, {"F50002"}));
+}
+
 TEST(Jobs, TheDdStatementGivesTheFormat) {
   const Finished result = submit(
       R"(//S EXEC ASMFCG

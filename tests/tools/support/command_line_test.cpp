@@ -50,13 +50,15 @@ LINE DC CL30' <'
 TEST(Arguments, AnEmptyFileNameIsBadUsage) {
   const Scratch folder;
   folder.write("a", program("1BFF 07FE").bytes());
-  for (const char* arguments : {"run ''", "run a --json ''", "run a --json=", "run a --library ''",
-                                "run a --dd OUT=", "run a --unit 9=", "run a -I ''", "view a -o ''",
-                                "timeline a --svg=", "dump ''", "asm ''"}) {
+  for (const char* arguments :
+       {"run ''", "run a --json ''", "run a --json=", "run a --library ''", "run a -I ''",
+        "view a -o ''", "timeline a --svg=", "dump ''", "asm ''"}) {
     const Finished result = folder.s370(arguments);
     EXPECT_EQ(result.status, 2) << arguments;
     EXPECT_TRUE(holds(result.err, {"file's name is empty"})) << arguments;
   }
+  for (const char* option : {"--dd OUT=", "--dd OUT=,binary", "--unit 9="})
+    EXPECT_TRUE(holds(folder.s370(fmt::format("run a {}", option)).err, {option, "=FILE"}));
 }
 
 TEST(Arguments, HasHelpAndAVersion) {

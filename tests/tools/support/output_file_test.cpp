@@ -45,7 +45,8 @@ L WTO 'GO'
   const Finished killed = folder.shell(
       "\"$S370\" run a.asm --json j >go & until [ -s go ]; do sleep 0.05; done; kill $!; wait $!");
   EXPECT_EQ(killed.status, 128 + 15);
-  EXPECT_EQ(files_in(folder), 5U) << "the source, go, and the shell's three streams";
+  EXPECT_TRUE(holds(folder.text("j"), {"\"limit\""}));
+  EXPECT_EQ(files_in(folder), 6U) << "the source, go, j, and the shell's three streams";
 }
 
 }  // namespace

@@ -134,8 +134,9 @@ class Preprocessor {
     if (operation == "COPY") {
       throw Problem{
           statement.operands.data(),
-          fmt::format("COPY member {} is not beside the source or in a folder named with -I",
-                      statement.operands)};
+          fmt::format(
+              "COPY member {} is not beside the source or in a folder or container named with -I",
+              statement.operands)};
     }
     if (const std::string cause = why_absent(operation); !cause.empty())
       return diagnostics_.report(statement, {nullptr, cause});
