@@ -219,9 +219,15 @@ std::string BoundFile::save(RunEnd end) {
   open_for_output();
   if (at.old_size != 0 && at.form == core::Form::formatted && !is_stream_) {
     const auto old = as_bytes(*original_).first(original_size_);
+    std::string added;
+    try {
+      added = loader::text_to_append(old, records.content().substr(at.old_size));
+    } catch (const loader::Error& error) {
+      output_->write(records.content());
+      throw Failure(fmt::format("{}, so {}", error.what(), output_->keep_as_partial()));
+    }
     output_->write(old);
-    if (at.size != at.old_size)
-      output_->write(loader::text_to_append(old, records.content().substr(at.old_size)));
+    output_->write(added);
   } else if (!is_stream_) {
     output_->write(records.content());
   }

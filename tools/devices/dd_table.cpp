@@ -130,7 +130,15 @@ void DdTable::warn_once(const std::string& topic, const std::string& message) {
 
 std::vector<std::string> DdTable::save(RunEnd end) {
   std::vector<std::string> notes;
-  for (auto& [number, unit] : units_) notes.push_back(unit.save(end));
+  std::string failures;  // one must not cost the other files
+  for (auto& [number, unit] : units_) {
+    try {
+      notes.push_back(unit.save(end));
+    } catch (const Failure& failure) {
+      failures += (failures.empty() ? "" : "; ") + std::string{failure.what()};
+    }
+  }
+  if (!failures.empty()) throw Failure(failures);
   return notes;
 }
 

@@ -222,7 +222,7 @@ std::string SourceCard::cited() const {
 
 bool is_fortran(const loader::File& file) {
   const std::string extension = upper_case(std::filesystem::path{file.name}.extension().string());
-  const std::string decoded = decode_source(file).text;
+  const std::string decoded = decode_text(file.bytes);
   const bool fortran_name = is_one_of(extension, ".F .FOR* .FTN .F66 .F77 .F90");
   constexpr int enough = 50;
   int evidence = 0;
@@ -243,7 +243,7 @@ Source read_source(const loader::File& file) {
     if (kept.size() < max_source_messages)
       kept.push_back({severity, {source.file, line}, displayed(cause)});
   };
-  const std::string decoded = decode_source(file).text;
+  const std::string decoded = decode_text(file.bytes);
   StatementScan scan;
   for (std::string_view rest = decoded; !rest.empty();) {
     if (++line > max_cards)

@@ -46,7 +46,7 @@ class JobReader {
  public:
   explicit JobReader(const std::string& file) : file_(file), log_{one_line(file)} {}
 
-  Job read(const SourceText& source) && {
+  Job read(const loader::DecodedText& source) && {
     if (source.legacy_line)
       log_.warn(*source.legacy_line + 1, "the file is not UTF-8, so it is read as Windows-1252");
     // Blank lines at the end of the file are an editor's, not cards.
@@ -376,7 +376,7 @@ class JobReader {
 namespace s370::tools {
 
 std::optional<Job> read_job(const loader::File& file) {
-  const SourceText source = decode_source(file);
+  const loader::DecodedText source = loader::decode_lines(file.bytes);
   if (!jcl::is_job(source.text)) return {};
   return jcl::JobReader{file.name}.read(source);
 }

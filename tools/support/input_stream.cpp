@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstring>
+#include <span>
 
 #include <fcntl.h>
 #include <poll.h>
@@ -28,8 +29,8 @@ const std::shared_ptr<InputStream>& standard_input() {
   throw Failure({name}, std::string{"cannot read: "} + std::strerror(errno));
 }
 
-std::string decoded(std::string_view text) {
-  return decode_text({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
+std::span<const std::uint8_t> bytes_of(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
 }
 
 }  // namespace
@@ -49,14 +50,16 @@ InputStream::~InputStream() {
 }
 
 std::optional<std::string> InputStream::line() {
-  while (!at_end_ && (is_utf16() || !find_line_end())) {
+  while (!at_end_ && (needs_whole() || !find_line_end())) {
     if (pending_.size() - start_ > 1000 << 16)
-      throw Failure({name_}, "a line is longer than 62 MiB");
+      throw Failure({name_}, needs_whole() ? "UTF-16 or EBCDIC text is longer than 62 MiB"
+                                           : "a line is longer than 62 MiB");
     if (!read_more()) return {};
   }
-  if (is_utf16()) pending_ = decoded(pending_);
+  if (needs_whole()) pending_ = decode_text(bytes_of(pending_));
+  started_ = true;
   const bool ended = find_line_end();
-  std::string text = decoded(std::string_view{pending_}.substr(start_, end_ - start_));
+  std::string text = decode_text(bytes_of(pending_).subspan(start_, end_ - start_));
   if (!ended && text.empty()) return {};  // at most a Ctrl-Z
   after_return_ = ended && pending_[end_] == '\r';
   start_ = end_ = end_ + std::size_t{ended};
@@ -67,14 +70,17 @@ std::optional<std::string> InputStream::bytes(std::size_t count) {
   while (!at_end_ && pending_.size() - start_ < count) {
     if (!read_more()) return {};
   }
+  started_ = true;
   std::string taken = pending_.substr(start_, count);
   end_ = start_ += taken.size();
   return taken;
 }
 
-/// Such text comes from a file, so it is decoded whole.
-bool InputStream::is_utf16() const {
-  return pending_.starts_with("\xFF\xFE") || pending_.starts_with("\xFE\xFF");
+/// UTF-16 and EBCDIC have other line ends. Nobody types them, so they can be decoded whole.
+bool InputStream::needs_whole() const {
+  if (started_ || pending_.empty()) return false;
+  const auto encoding = loader::encoding_of(bytes_of(std::string_view{pending_}.substr(0, 8000)));
+  return encoding != loader::Encoding::utf8 && encoding != loader::Encoding::windows_1252;
 }
 
 /// Moves end_ to the next CR or LF, if there is one. A CR does not wait for the LF that may follow

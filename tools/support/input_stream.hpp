@@ -29,7 +29,7 @@ class InputStream {
   bool at_end() const { return at_end_; }
 
  private:
-  bool is_utf16() const;
+  bool needs_whole() const;
   bool find_line_end();
   bool read_more();
 
@@ -38,6 +38,7 @@ class InputStream {
   std::string pending_;
   std::size_t start_ = 0;  ///< in `pending_`, of what is yet to be given
   std::size_t end_ = 0;    ///< how far a line end has been looked for
+  bool started_ = false;   ///< whether anything has been given
   bool after_return_ = false;
   bool at_end_ = false;
 };

@@ -166,17 +166,21 @@ void OutputFile::rename_to(const fs::path& target) {
   temporary_.clear();
 }
 
+std::string OutputFile::keep_as_partial() {
+  // Beside the name, unless that is a link to another file system.
+  fs::path partial = on_one_device(name_, target_) ? fs::path{name_} : target_;
+  do partial += ".partial";
+  while (is_in_use(resolved(partial), in_use_));
+  rename_to(partial);
+  return fmt::format("{} is {}; what was written so far is in {}", name_,
+                     existed_ ? "left as it was" : "not written", partial.string());
+}
+
 std::string OutputFile::finish(RunEnd end, Content content) {
-  const std::string kept = existed_ ? " is left as it was" : " is not written";
+  constexpr const char* kept = " is left as it was";
   // A report says how the run ended, so nobody can take a new one for more than it is.
-  if (end == RunEnd::signal && !target_.empty() && (existed_ || content != Content::report)) {
-    // Beside the name, unless that is a link to another file system.
-    fs::path partial = on_one_device(name_, target_) ? fs::path{name_} : target_;
-    do partial += ".partial";
-    while (is_in_use(resolved(partial), in_use_));
-    rename_to(partial);
-    return fmt::format("{}{}; what was written so far is in {}", name_, kept, partial.string());
-  }
+  if (end == RunEnd::signal && !target_.empty() && (existed_ || content != Content::report))
+    return keep_as_partial();
   if (existed_ && end == RunEnd::stopped) return name_ + kept + ", as the program has not ended";
   if (existed_ && end == RunEnd::abnormal && content == Content::no_records)
     return name_ + kept + ", as the program wrote no record to it";

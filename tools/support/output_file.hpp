@@ -47,6 +47,9 @@ class OutputFile {
   /// In place of commit(), for what a run has written: the one rule for when that may take the
   /// file's place. Returns what the user must be told, or nothing.
   std::string finish(RunEnd end, Content content);
+  /// In place of commit(): leaves the file alone, writes FILE.partial, and returns the words for
+  /// that.
+  std::string keep_as_partial();
 
  private:
   [[noreturn]] void fail() const;

@@ -56,8 +56,6 @@ std::string plain_line(std::string_view utf8, bool keep_controls) {
   return line.substr(0, line.find_last_not_of(' ') + 1);  // a copy, which holds no spare room
 }
 
-SourceText decode_source(const loader::File& file) { return loader::decode_lines(file.bytes); }
-
 bool is_text(const loader::File& file) {
   if (loader::encoding_of(file.bytes) == loader::Encoding::ebcdic)
     return std::ranges::count_if(file.bytes, [](auto byte) { return byte != 0 && byte < 5; }) == 0;

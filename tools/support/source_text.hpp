@@ -27,9 +27,6 @@ bool is_name(std::string_view text);
 
 std::string without_blanks(std::string_view text);
 
-using SourceText = loader::DecodedText;
-SourceText decode_source(const loader::File& file);
-
 /// Whether a file is in one of the encodings of source, rather than binary data.
 bool is_text(const loader::File& file);
 

@@ -30,7 +30,7 @@ std::vector<std::string> lines_of_file(const std::string& name, const Sources& s
   const auto kept = sources.find(name);
   if (kept == sources.end() && !std::filesystem::is_regular_file(name, ignored)) return {};
   const std::string text =
-      decode_source(kept != sources.end() ? kept->second : loader::read_file(name)).text;
+      decode_text((kept != sources.end() ? kept->second : loader::read_file(name)).bytes);
   std::vector<std::string> lines;
   for (std::string_view rest = text; !rest.empty();) {
     constexpr std::size_t max_columns = 200;

@@ -82,6 +82,25 @@ TEST_F(BoundFile, ExtendKeepsTheOldBytes) {
   }
 }
 
+TEST_F(BoundFile, WhatExtendCannotAddIsNotLost) {
+  write_copier("EXTEND", ",RECFM=F,LRECL=84");
+  folder.write("in", std::string(84, 'x') + '\n');
+  folder.write("out", padded_ebcdic("CARD", 80));
+  EXPECT_TRUE(holds(copy("in", "out").err, {"a new line is longer, so out is left as it was"}));
+  EXPECT_EQ(folder.bytes("out"), padded_ebcdic("CARD", 80));
+  EXPECT_TRUE(folder.text("out.partial").ends_with(folder.text("in")));
+}
+
+TEST_F(BoundFile, AStreamIsDecodedAsAFileIs) {
+  for (const Bytes& text : {joined({from_hex("C151"), Bytes(78, 0x40), padded_ebcdic("B", 80)}),
+                            from_hex("4100 E900 0D00 0A00 4200 0D00 0A00"),
+                            from_hex("FEFF 0041 00E9 000A 0042"), from_hex("41 E9 0D 42 1A")}) {
+    folder.write("in", text);
+    EXPECT_EQ(copy("in", "/dev/stdout").out, "Aé\nB\n");
+    EXPECT_EQ(copy("/dev/stdin", "/dev/stdout", "cat in |").out, "Aé\nB\n");
+  }
+}
+
 TEST_F(BoundFile, AFileThatIsOnlyWrittenIsNotRead) {
   EXPECT_EQ(copy("in", "out", "truncate -s 200M out;").status, 0) << "too large to be read";
   EXPECT_EQ(folder.text("out"), "1\n2\n");

@@ -18,7 +18,7 @@ namespace {
 /// A file whose name does not say that it is a macro may be anything.
 bool starts_with_macro(const loader::File& file) {
   if (!is_text(file)) return false;
-  const SourceText source = decode_source(file);
+  const loader::DecodedText source = loader::decode_lines(file.bytes);
   for (std::string_view rest = source.text; !rest.empty();) {
     const std::string line = plain_line(take_line(rest).substr(0, 80));
     if (!is_comment(line))
@@ -30,7 +30,7 @@ bool starts_with_macro(const loader::File& file) {
 }  // namespace
 
 void Sources::read_lines(const loader::File& file, Parsed& parsed) {
-  const SourceText source = decode_source(file);
+  const loader::DecodedText source = loader::decode_lines(file.bytes);
   std::vector<Line>& lines = parsed.lines;
   for (std::string_view rest = source.text; !rest.empty() || lines.empty();) {
     const std::string_view text = take_line(rest);
