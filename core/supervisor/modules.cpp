@@ -185,7 +185,7 @@ void return_from_link(Task& task) {
 void build_directory_list(Task& task) {
   if (task.gpr(1) >> 24 == 0xFF) return find_member(task);
   const auto open = task.dcbs.find(task.gpr(1) & address_mask);
-  const bool partitioned = open != task.dcbs.end() && open->second.members;
+  const bool in_pds = open != task.dcbs.end() && open->second.members;
   const u32 list = task.gpr(0) & address_mask;
   const u32 count = task.fetch<u16>(list);
   const u32 length = task.fetch<u16>(list + 2);
@@ -197,8 +197,8 @@ void build_directory_list(Task& task) {
   for (u32 i = 0; i < count; ++i) {
     const u32 entry = list + 4 + i * length;
     const std::string name = module_name_at(task, entry);
-    const std::size_t track = partitioned ? open->second.member_named(name) : 0;
-    const bool found = partitioned ? track < open->second.members->size() : in_library(task, name);
+    const std::size_t track = in_pds ? open->second.member_named(name) : 0;
+    const bool found = in_pds ? track < open->second.members->size() : in_library(task, name);
     if (!found) task.gpr(15) = 4;
     task.store(entry + 8, bytes_of(found ? static_cast<u32>(track) << 16 | 0x100U : 0U));
   }

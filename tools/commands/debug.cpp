@@ -44,12 +44,14 @@ int debug_session(Session& session, std::uint64_t max_instructions,
     debugger.show_next();
   }
   bool cut_short = false;  // whether Ctrl-C has stopped a command
+  bool last_cut_short = false;
   while (!debugger.finished() && !must_exit()) {
     clear_interrupt();
     const auto line = editor ? editor->read() : read_standard_input_line();
     if (line) {
       debugger.execute(*line);
-      cut_short |= interrupted();
+      last_cut_short = interrupted();
+      cut_short |= last_cut_short;
     } else if (!interrupted()) {
       break;
     }
@@ -57,6 +59,7 @@ int debug_session(Session& session, std::uint64_t max_instructions,
   clear_interrupt();
   const bool by_signal = must_exit() || (cut_short && !debugger.ending().ended());
   outputs.save(by_signal ? RunResult{RunResult::Status::interrupted} : debugger.ending());
+  if (last_cut_short && !editor) return exit_interrupted;
   return debugger.assertion_failed() ? exit_nonzero_result : exit_success;
 }
 

@@ -75,7 +75,8 @@ std::string plain_command(std::string_view line) {
     const bool file = !trimmed(plain).empty() && word.find(':') < word.find('=');
     for (std::string_view rest = word; !rest.empty();) {
       std::string character;
-      const char32_t c = take_utf8(rest);
+      char32_t c = take_utf8(rest);
+      if (!file && c >= U'！' && c <= U'～') c -= U'！' - '!';  // the full-width forms of ASCII
       append_utf8(character, c);
       std::string made = plain_line(character + '.');
       made.pop_back();

@@ -22,7 +22,7 @@ constexpr const char* only_for_input = "in-stream data cannot be written";
 constexpr const char* no_way_back =
     "it is a stream, so the program cannot go back and read it again";
 
-/// So much of an input stream stays in memory at the most, for REWIND and BACKSPACE.
+/// So much of a stream stays in memory at the most, for REWIND and BACKSPACE.
 constexpr std::size_t max_held = 16 << 20;
 
 loader::Bytes as_bytes(std::string_view text) {
@@ -42,14 +42,18 @@ BoundFile::BoundFile(const Binding& given, std::vector<std::filesystem::path>& i
       records(is_there(given), decode_text),
       in_use_(in_use),
       is_stream_(binding.is_file() && is_stream(binding.path)) {
-  if (is_stream_) return;
   std::error_code ignored;
+  if (is_stream_) {
+    listed_ = file_behind(binding.path);
+    if (!listed_.empty()) in_use_.push_back(listed_);
+    return;
+  }
   const std::filesystem::path file = loader::host_path(binding.path);
   // A folder or a missing member is an error, which should come before the run.
   if (!binding.is_file() || file != binding.path || is_directory(file, ignored)) load();
   if (!binding.is_file()) return;
   refuse_if_redirected(file);
-  in_use_.push_back(resolved(binding.path));
+  in_use_.push_back(listed_ = resolved(binding.path));
 }
 
 std::vector<std::uint8_t> BoundFile::read_whole() {
@@ -74,13 +78,21 @@ void BoundFile::load() {
   records.load(original_, original_size_);
 }
 
+/// The debugger shares the content, and must be able to go back over all of it.
+void BoundFile::limit_records_held() {
+  if (records.position.offset > max_held && records.position.content.use_count() == 1)
+    records.forget_records_read();
+}
+
 /// Adds the stream's next record to the data set, unless it has come already. False if a signal
 /// comes first.
 bool BoundFile::take_from_stream(core::Form form, const core::RecordFormat& format) {
-  if (!input_) input_ = InputStream::open(binding.path);
+  if (!input_) {
+    refuse_if_redirected(binding.path);
+    input_ = InputStream::open(binding.path);
+  }
   core::DataSet::Position& at = records.position;
-  // The debugger shares the content, and must be able to go back over all of it.
-  if (at.offset > max_held && at.content.use_count() == 1) records.forget_records_read();
+  limit_records_held();
   if (!at.form) at.form = form;  // so nothing is decoded a second time
   std::string& held = *at.content;
   const auto hold = [&](std::size_t count) {
@@ -128,7 +140,6 @@ core::Transfer BoundFile::open(core::Access access) {
   if (binding.kind == Binding::Kind::in_stream) return with_path({failed_transfer, only_for_input});
   if (!binding.is_file()) return {};
   open_for_output();
-  if (is_stream_) return {};
   if (access == core::Access::output) {
     records.move(core::Motion::rewind);
   } else {
@@ -168,7 +179,8 @@ core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string
 core::Transfer BoundFile::read(core::Form form, const core::RecordFormat& format,
                                std::vector<std::uint8_t>& record) {
   if (records.position.lost) return with_path({failed_transfer, no_way_back});
-  if (is_stream_ && !take_from_stream(form, format)) return {core::Transfer::Status::interrupted};
+  if (is_stream_ && !records.position.revisited && !take_from_stream(form, format))
+    return {core::Transfer::Status::interrupted};
   load();
   const bool raw = binding.kind == Binding::Kind::binary_file && form == core::Form::formatted;
   std::string_view bytes;
@@ -186,20 +198,22 @@ core::Transfer BoundFile::write(core::Form form, std::span<const std::uint8_t> r
   if (binding.kind == Binding::Kind::in_stream) return with_path({failed_transfer, only_for_input});
   if (!binding.is_file()) return {};
   open_for_output();
-  const auto add_to = [&](core::DataSet& data_set) {
-    if (form == core::Form::formatted && binding.kind == Binding::Kind::file)
-      return data_set.write(form, loader::line_of_record(record));
-    const std::string bytes(record.begin(), record.end());
-    return form == core::Form::formatted ? data_set.write_bytes(bytes)
-                                         : data_set.write(form, bytes);
-  };
-  if (!is_stream_) return with_path(add_to(records));
-  core::DataSet one{false, decode_text};
-  add_to(one);
-  if (!replay) output_->write(one.content());
-  records.position.bytes_forgotten += one.content().size();
-  ++records.position.lines_forgotten;
-  return {};
+  if (is_stream_) limit_records_held();
+  const core::DataSet::Position& at = records.position;
+  const bool overwrites = at.offset < at.size || at.lost || records.offset() < sent_;
+  const std::size_t start = at.offset;
+  const bool formatted = form == core::Form::formatted;
+  const bool text = formatted && binding.kind == Binding::Kind::file;
+  const std::string bytes =
+      text ? loader::line_of_record(record) : std::string(record.begin(), record.end());
+  const core::Transfer transfer =
+      formatted && !text ? records.write_bytes(bytes) : records.write(form, bytes);
+  if (is_stream_ && !replay && transfer.status != failed_transfer) {
+    output_->write(records.content().substr(start));
+    taken_back_ |= overwrites;
+    sent_ = records.offset();
+  }
+  return with_path(transfer);
 }
 
 /// A unit may write over its own file, unless something else uses that too.
@@ -207,8 +221,8 @@ void BoundFile::open_for_output() {
   if (output_) return;
   if (loader::host_path(binding.path) != binding.path)
     throw Failure(binding.path.string() + ": a member of a container cannot be written");
-  const auto own = std::ranges::find(in_use_, resolved(binding.path));
-  if (std::exchange(listed_, false) && own != in_use_.end()) in_use_.erase(own);
+  const auto own = std::ranges::find(in_use_, std::exchange(listed_, {}));
+  if (own != in_use_.end()) in_use_.erase(own);
   output_ = std::make_unique<OutputFile>(binding.path, in_use_);
 }
 
@@ -217,7 +231,14 @@ std::string BoundFile::save(RunEnd end) {
   const core::DataSet::Position& at = records.position;
   if (!binding.is_file() || (is_stream_ ? !output_ : !at.changed)) return {};
   open_for_output();
-  if (at.old_size != 0 && at.form == core::Form::formatted && !is_stream_) {
+  if (is_stream_) {
+    output_->commit();
+    const bool exact = !taken_back_ && at.bytes_forgotten + at.size >= sent_;
+    if (exact || resolved(binding.path) == "/dev/null") return {};
+    return binding.path.string() +
+           " is a stream, so it also has records that were later taken back";
+  }
+  if (at.old_size != 0 && at.form == core::Form::formatted) {
     const auto old = as_bytes(*original_).first(original_size_);
     std::string added;
     try {
@@ -228,7 +249,7 @@ std::string BoundFile::save(RunEnd end) {
     }
     output_->write(old);
     output_->write(added);
-  } else if (!is_stream_) {
+  } else {
     output_->write(records.content());
   }
   return output_->finish(

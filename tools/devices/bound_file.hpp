@@ -67,6 +67,7 @@ class BoundFile {
   core::Transfer read_raw(const core::RecordFormat& format, std::string_view& bytes);
   std::vector<std::uint8_t> read_whole();
   void load();
+  void limit_records_held();
   bool take_from_stream(core::Form form, const core::RecordFormat& format);
   void open_for_output();
 
@@ -75,7 +76,9 @@ class BoundFile {
   std::shared_ptr<std::string> original_;  ///< the file's bytes, once they have been read
   std::size_t original_size_ = 0;
   std::shared_ptr<InputStream> input_;  ///< opened at the first read
-  bool listed_ = true;                  ///< its entry in `in_use_` is still the one that it made
+  std::size_t sent_ = 0;          ///< the offset after the last record that went to the stream
+  bool taken_back_ = false;       ///< whether the program has written over a record of the stream
+  std::filesystem::path listed_;  ///< the entry that it made in `in_use_`, until it writes
   std::unique_ptr<OutputFile> output_;  ///< opened at the first write
 };
 

@@ -101,7 +101,7 @@ Readings string_readings(std::string_view text) {
       byte = '\a' + static_cast<unsigned>(escapes.find(text[1]));
     } else if (size == 2) {
       if (!made_of(text.substr(1, 1), "\\'\"")) return {};
-      byte = static_cast<unsigned>(text[1]);
+      byte = static_cast<std::uint8_t>(text[1]);
     }
     if (byte > 0xFF) return {};
     digits += fmt::format("{:02X}", byte);

@@ -191,7 +191,7 @@ std::vector<std::string> pasted_numbers(std::span<const std::string> words) {
     const bool open = last.find_last_of("[{(") + 1 > last.find_last_of("]})") + 1;
     const bool exponent = last.find('.') != std::string::npos &&
                           !decimal_number(plain_line(last)) &&
-                          decimal_number(plain_line(last + ' ' + word));
+                          decimal_number(plain_line(fmt::format("{} {}", last, word)));
     if (open || exponent) {
       numbers.back() += ' ' + word;
     } else {

@@ -100,6 +100,7 @@ OutputFile::OutputFile(const fs::path& path, std::vector<fs::path>& in_use)
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (path == "-" || is_stream(path) || fs::is_directory(status) || !fs::status_known(status)) {
+    if (const fs::path file = file_behind(path); !file.empty()) claim(file);
     open_stream(path);  // for the last two, this fails and says why
     return;
   }
@@ -107,9 +108,7 @@ OutputFile::OutputFile(const fs::path& path, std::vector<fs::path>& in_use)
   target_ = resolved(path);
   if (is_open_on(STDIN_FILENO, path)) throw Failure({name_}, "will not write over standard input");
   refuse_if_redirected(path);
-  if (is_in_use(target_, in_use))
-    throw Failure({name_}, "will not write over a file that this command also uses");
-  in_use.push_back(target_);
+  claim(target_);
   if (existed_ && access(target_.c_str(), W_OK) != 0) fail();
   std::string pattern = (target_.parent_path() / ".s370-XXXXXX").string();
   const int descriptor = mkostemp(pattern.data(), O_CLOEXEC);
@@ -119,13 +118,19 @@ OutputFile::OutputFile(const fs::path& path, std::vector<fs::path>& in_use)
   stream_ = fdopen(descriptor, "wb");
 }
 
+void OutputFile::claim(const fs::path& file) {
+  if (is_in_use(file, in_use_))
+    throw Failure({name_}, "will not write over a file that this command also uses");
+  in_use_.push_back(file);
+}
+
 void OutputFile::open_stream(const fs::path& path) {
-  const auto named = path == "-" ? STDOUT_FILENO : descriptor_named(path);
+  const int named = path == "-" ? STDOUT_FILENO : descriptor_named(path).value_or(-1);
   if (named == STDOUT_FILENO || named == STDERR_FILENO) {
     stream_ = named == STDOUT_FILENO ? stdout : stderr;
     return;
   }
-  stream_ = named ? fdopen(duplicate_inherited(*named), "wb") : std::fopen(path.c_str(), "wbe");
+  stream_ = named >= 0 ? fdopen(duplicate_inherited(named), "wb") : std::fopen(path.c_str(), "wbe");
   // A signal has ended the wait for a FIFO's reader.
   if (stream_ == nullptr && interrupted()) stream_ = std::fopen("/dev/null", "wbe");
   if (stream_ == nullptr) fail();
@@ -169,8 +174,11 @@ void OutputFile::rename_to(const fs::path& target) {
 std::string OutputFile::keep_as_partial() {
   // Beside the name, unless that is a link to another file system.
   fs::path partial = on_one_device(name_, target_) ? fs::path{name_} : target_;
+  std::error_code ignored;
   do partial += ".partial";
-  while (is_in_use(resolved(partial), in_use_));
+  while (is_in_use(resolved(partial), in_use_) || is_open_on(STDOUT_FILENO, partial) ||
+         is_open_on(STDERR_FILENO, partial) || fs::is_directory(partial, ignored) ||
+         is_stream(partial));
   rename_to(partial);
   return fmt::format("{} is {}; what was written so far is in {}", name_,
                      existed_ ? "left as it was" : "not written", partial.string());

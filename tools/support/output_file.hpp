@@ -53,6 +53,7 @@ class OutputFile {
 
  private:
   [[noreturn]] void fail() const;
+  void claim(const std::filesystem::path& file);
   void open_stream(const std::filesystem::path& path);
   void rename_to(const std::filesystem::path& target);
 

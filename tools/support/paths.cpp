@@ -37,6 +37,12 @@ std::optional<int> descriptor_named(const std::filesystem::path& path) {
   return static_cast<int>(*number);
 }
 
+std::filesystem::path file_behind(const std::filesystem::path& path) {
+  std::error_code ignored;
+  const bool has_one = descriptor_named(path) > STDERR_FILENO && is_regular_file(path, ignored);
+  return has_one ? canonical(path, ignored) : std::filesystem::path{};
+}
+
 /// All that s370 opens itself is marked close-on-exec, and an inherited descriptor cannot be.
 int duplicate_inherited(int descriptor) {
   if (fcntl(descriptor, F_GETFD) == 0) return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);

@@ -12,6 +12,9 @@ std::filesystem::path resolved(const std::filesystem::path& path);
 /// N for /dev/fd/N, /dev/stdout and the like.
 std::optional<int> descriptor_named(const std::filesystem::path& path);
 
+/// The regular file behind a /dev/fd/N that is no standard stream; else an empty path.
+std::filesystem::path file_behind(const std::filesystem::path& path);
+
 /// A copy of a descriptor that the process was started with. For any other, -1 with errno set.
 int duplicate_inherited(int descriptor);
 

@@ -62,10 +62,7 @@ std::optional<std::string> decimal_number(std::string_view text) {
     for (const std::string_view suffix : {",", ";", "F32", "F64", "F", "L"}) {
       if (number.ends_with(suffix)) number.resize(number.size() - suffix.size());
     }
-    for (const char* times : {" \xD7 10^",
-                              "\xD7"
-                              "10^",
-                              " X 10^", "X10^", " * 10^", "*10^"})
+    for (const char* times : {" \327 10^", "\32710^", " X 10^", "X10^", " * 10^", "*10^"})
       replace(times, "E");
     for (const char* blank : {"E ", "D ", "Q "}) replace(blank, "E+");
   }

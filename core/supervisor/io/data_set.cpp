@@ -134,6 +134,7 @@ void DataSet::move(Motion motion) {
   if (motion == Motion::rewind ||
       (motion == Motion::backspace && !was_past_end && position.offset == 0))
     position.lost = position.bytes_forgotten != 0;
+  position.revisited |= position.written && motion != Motion::end_file;
   if (motion == Motion::rewind) {
     position.offset = 0;
     position.raw = false;

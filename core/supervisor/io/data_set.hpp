@@ -65,9 +65,10 @@ class DataSet {
     bool loaded = false;
     bool past_end = false;  ///< after the end-of-file mark
     bool changed = false;
-    bool written = false;  ///< by a record, and not only by an end-of-file mark
-    bool raw = false;      ///< raw records lie before `offset`
-    bool lost = false;     ///< it has moved back to records that are forgotten
+    bool written = false;    ///< by a record, and not only by an end-of-file mark
+    bool raw = false;        ///< raw records lie before `offset`
+    bool revisited = false;  ///< it has moved back since a record was written
+    bool lost = false;       ///< it has moved back to records that are forgotten
   };
   Position position;
 

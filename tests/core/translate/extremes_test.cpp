@@ -25,7 +25,7 @@ class Extremes : public testing::Test {
   /// Requires one report from every engine, and returns it.
   std::string report(const std::string& model) {
     const std::string command = "run p.asm --model " + model + " --engine ";
-    const std::string expected = folder.s370(command + "interpret").err;
+    std::string expected = folder.s370(command + "interpret").err;
     for (const char* engine : {"auto", "translate"})
       EXPECT_EQ(folder.s370(command + engine).err, expected) << model << ' ' << engine;
     return expected;

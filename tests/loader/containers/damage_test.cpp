@@ -69,7 +69,8 @@ std::string sound_notes(const Bytes& bytes) {
 }
 
 Bytes cut_in(Bytes bytes, const std::string& text) {
-  bytes.erase(std::ranges::search(bytes, ebcdic(text)).begin() + 1, bytes.end());
+  const Bytes mark = ebcdic(text);
+  bytes.erase(std::search(bytes.begin(), bytes.end(), mark.begin(), mark.end()) + 1, bytes.end());
   return bytes;
 }
 

@@ -38,7 +38,8 @@ TEST(Encoding, EbcdicIsCardsOrLines) {
             as_card("A") + '\n' + as_card("B") + '\n');
   EXPECT_EQ(decoded_from(in_ebcdic(std::string(80, '7'))), std::string(80, '7') + '\n');
   for (const std::string end : {"\x85", "\n", "\r\n"})
-    EXPECT_EQ(decoded_from(in_ebcdic("12" + end + "34" + end)), "12\n34\n");
+    EXPECT_EQ(decoded_from(in_ebcdic(std::string{"12"}.append(end).append("34").append(end))),
+              "12\n34\n");
 }
 
 TEST(Encoding, AtSignsAreNotEbcdic) {

@@ -79,7 +79,7 @@ TEST_P(Ending, ASignalKeepsTheFileAndWhatWasWritten) {
     EXPECT_EQ(folder.text("out"), "old\n") << signal;
     EXPECT_EQ(folder.text("out.partial"), "new\n") << signal;
     EXPECT_TRUE(holds(result.err, {"out.partial"})) << signal;
-    EXPECT_EQ(result.status, is("debug") && signal == SIGINT ? 0 : 128 + signal);
+    EXPECT_EQ(result.status, 128 + signal);
   }
 }
 
@@ -107,6 +107,16 @@ TEST(Outputs, TheEndOfAWindowOrLeavingTheDebuggerKeepsTheFile) {
     EXPECT_EQ(result.status, 0) << command;
     EXPECT_EQ(folder.text("out"), "old\n") << command;
   }
+}
+
+TEST(Outputs, APartialFileDoesNotReplaceRedirectedOutput) {
+  const Scratch folder;
+  folder.write("a.asm", writer(" PUT OUT,REC\n WTO 'GO'\n XREAD CARD,80\n B *"));
+  folder.shell(
+      "\"$S370\" run a.asm --dd OUT=out --dd MARK=/dev/null >out.partial & "
+      "until [ -s out.partial ]; do sleep 0.02; done; kill $!; wait");
+  EXPECT_EQ(folder.text("out.partial"), "GO\n");
+  EXPECT_EQ(folder.text("out.partial.partial"), "new\n");
 }
 
 TEST(Outputs, CtrlCEndsABlockedWrite) {

@@ -115,6 +115,48 @@ TEST_F(BoundFile, PipesAndDescriptorsAreStreams) {
   EXPECT_TRUE(holds(copy("in", "/dev/fd/9").err, {"/dev/fd/9: cannot write"}));
 }
 
+TEST_F(BoundFile, AStreamCanBeReadBackButNotTakenBack) {
+  folder.write("work.asm", R"(MAIN CSECT
+ USING MAIN,12
+ LR 12,15
+ LR 11,14
+ OPEN (W,OUTPUT)
+ PUT W,ONE
+ CLOSE (W)
+ OPEN (W,INPUT)
+NEXT GET W,LINE+1
+ XPRNT LINE,80
+ B NEXT
+DONE CLOSE (W)
+ OPEN (W,OUTPUT)
+ PUT W,ONE
+ SR 15,15
+ BR 11
+ONE DC CL80'1'
+LINE DC CL81' '
+W DCB DDNAME=W,DSORG=PS,MACRF=(GM,PM),EODAD=DONE
+ END
+)");
+  const Finished discarded = folder.s370("run -q work.asm --dd W=/dev/null");
+  EXPECT_EQ(discarded.out + discarded.err, "1\n");
+  const Finished sent = folder.s370("run -q work.asm --dd W=/dev/fd/3 3>out");
+  EXPECT_EQ(sent.out, "1\n");
+  EXPECT_TRUE(holds(sent.err, {"later taken back"}));
+  const char* debug = "debug copy.asm --dd IN=in --dd OUT=/dev/fd/3 3>out";
+  EXPECT_TRUE(holds(folder.s370(debug, "g\nback 20\ng\n").err, {"later taken back"}));
+  EXPECT_FALSE(holds(folder.s370(debug, "g\n").err, {"later taken back"}));
+}
+
+TEST_F(BoundFile, TheFileBehindADescriptorIsProtected) {
+  for (const char* use :
+       {"asm copy.asm -o /dev/fd/3 3>>copy.asm", "run copy.asm --dd IN=in --dd OUT=/dev/fd/3 3>>in",
+        "run copy.asm --dd IN=in --dd OUT=/dev/fd/3 --json out 3>>out",
+        "run copy.asm --dd IN=/dev/fd/3 --dd OUT=/dev/stdout 3<in >>in"}) {
+    EXPECT_EQ(folder.s370(use).status, 2) << use;
+    EXPECT_EQ(folder.text("in") + folder.text("out"), "1\n2\nold\n") << use;
+  }
+}
+
 TEST_F(BoundFile, AStreamMayBeLargerThanAnyFile) {
   write_copier("OUTPUT", ",RECFM=F,LRECL=80");
   const Finished result =

@@ -100,7 +100,7 @@ assert f0=1 f2=125 f4=2 r1=42648000 20000=427B0305)");
 
 TEST(Pasted, AnAssertThatIsFalseOrNotUnderstoodFails) {
   for (const std::string start : {"assert\u00A0", "\u200Bassert ", "as\u00ADsert ",
-                                  "(s370) assert ", "> assert ", "assert\u2003"}) {
+                                  "(s370) assert ", "> assert ", "ａｓｓｅｒｔ ", "assert\u2003"}) {
     EXPECT_EQ(script_run(start + "r15=5").status, 1) << start;
     EXPECT_EQ(script_run(start + "r15=10000").status, 0) << start;
   }
