@@ -283,17 +283,17 @@ DONE DS 0H)",
 
 TEST_F(DataSets, GoingBackUndoesOpenAndPut) {
   folder.write("in", "a\nb\n");
-  folder.write("out", "old\n");
   command = "debug";
   const auto debug = [&](std::string_view script) {
+    folder.shell("rm -f out");  // leaving the debugger would keep an old file
     run(copy_records, "EODAD=DONE", "", "--dd IN=in --dd OUT=out", script);
-    return folder.text("out");
+    return folder.has("out") ? folder.text("out") : "no file";
   };
   EXPECT_EQ(debug(R"(break DONE
 continue
 back 1000
 )"),
-            "old\n");
+            "no file");
   EXPECT_EQ(debug(R"(break DONE
 continue
 back 7
