@@ -87,7 +87,7 @@ class VmarcReader {
         archive.note(fault.what());
         // Zeros read as the end of a file, so a run of them may have cut the last one short.
         const bool zeroed =
-            !archive.members.empty() && bytes_[start - 1] == 0 && bytes_[start] == 0;
+            !archive.members.empty() && start != 0 && bytes_[start - 1] == 0 && bytes_[start] == 0;
         if (!name_.empty() || zeroed) archive.members.back().note(fault.what());
         at_ = start + 1;
         to_next_header();

@@ -2,7 +2,7 @@
 # make_seeds.sh TARGET FOLDER: writes starting inputs for a target, made from the examples, the
 # workloads, the docs and the tests. Between steps an input is one line, in printf's escapes.
 set -euo pipefail
-shopt -s nullglob
+shopt -s nullglob globstar
 export LC_ALL=C
 target=$1
 mkdir -p "$2"
@@ -23,7 +23,7 @@ save() {
   }
 }
 
-literals() { awk -f tests/fuzz/literals.awk tests/*/*_test.cpp; }
+literals() { awk -f tests/fuzz/literals.awk tests/**/*_test.cpp; }
 
 # pieces FILE...: statements without remarks, in pieces within run.sh's -max_len. A piece of a macro
 # keeps the prototype, and is called.
