@@ -72,7 +72,7 @@ bool is_container_in_lines(Bytes bytes) {
   if (!has_text(bytes, 2, "INMR01") && !has_text(bytes, 0, ":CFF    ") &&
       !has_mark(bytes, {"\0\0\xA0\0"sv, "\0\0\xA1\0"sv, "\0\0\xA2\0"sv}, 2))
     return false;
-  for (const std::string_view end : {"\n", "\r\n", "\025", "\045"}) {  // the last two are EBCDIC
+  for (const std::string_view end : {"\n", "\r\n", "\x15", "%"}) {  // EBCDIC has NL, and LF is %
     std::size_t at = card_size;
     while (has_mark(bytes, {end}, at)) at += card_size + end.size();
     if (at > 2 * card_size + end.size() && at >= bytes.size()) return true;
