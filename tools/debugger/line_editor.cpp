@@ -5,6 +5,9 @@
 #include <utility>
 
 #include <fmt/format.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 #include <fmt/ranges.h>
 #include <histedit.h>
 
@@ -31,7 +34,12 @@ LineEditor::LineEditor(Complete complete)
   el_set(
       editor_, EL_PROMPT, +[](EditLine*) { return "(s370) "; });
   el_set(editor_, EL_HIST, ::history, history_);
-  el_set(editor_, EL_ADDFN, "complete", "Complete a word", complete_word);
+  {
+#ifdef __SANITIZE_ADDRESS__
+    const __lsan::ScopedDisabler unwatched;  // libedit never frees its copies of these two texts
+#endif
+    el_set(editor_, EL_ADDFN, "complete", "Complete a word", complete_word);
+  }
   el_set(editor_, EL_BIND, "^I", "complete", nullptr);
   el_set(editor_, EL_BIND, "^R", "em-inc-search-prev", nullptr);
   el_set(editor_, EL_BIND, "^W", "ed-delete-prev-word", nullptr);
