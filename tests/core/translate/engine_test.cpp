@@ -29,6 +29,7 @@
 #include "core/cpu/control.hpp"
 #include "core/cpu/state.hpp"
 #include "core/debug/step.hpp"
+#include "core/timing/model.hpp"
 #include "s370/core/timing.hpp"
 #include "tests/core/translate/whole_program.hpp"
 #include "tests/support/translator.hpp"
