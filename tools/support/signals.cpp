@@ -1,6 +1,7 @@
 #include "tools/support/signals.hpp"
 
 #include <cstdio>
+#include <initializer_list>
 
 #include <sys/time.h>
 
