@@ -4,10 +4,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 namespace s370::loader {
 
 using Bytes = std::span<const std::uint8_t>;
+
+inline Bytes bytes_of_text(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
 
 /// The caller has checked that `size` bytes are there.
 template <class Number = std::uint32_t>

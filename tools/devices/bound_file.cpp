@@ -25,10 +25,6 @@ constexpr const char* no_way_back =
 /// So much of a stream stays in memory at the most, for REWIND and BACKSPACE.
 constexpr std::size_t max_held = 16 << 20;
 
-loader::Bytes as_bytes(std::string_view text) {
-  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
-}
-
 bool is_there(const Binding& binding) {
   std::error_code ignored;
   return !binding.is_file() || exists(loader::host_path(binding.path), ignored) ||
@@ -103,7 +99,8 @@ bool BoundFile::take_from_stream(core::Form form, const core::RecordFormat& form
   const auto hold_by_length = [&](std::size_t length_size, std::size_t besides) {
     if (!hold(4)) return false;
     if (held.size() - at.offset < 4) return true;
-    const std::size_t length = loader::number_at(as_bytes(held), at.offset, length_size);
+    const std::size_t length =
+        loader::number_at(loader::bytes_of_text(held), at.offset, length_size);
     return length > loader::max_file || hold(length + besides);
   };
   bool taken = true;
@@ -160,7 +157,7 @@ core::Transfer BoundFile::read_raw(const core::RecordFormat& format, std::string
   std::size_t length = format.room();
   if (format.kind() == core::RecordFormat::variable) {
     const std::string_view word = records.read_bytes(loader::Descriptor::size);
-    const auto descriptor = loader::Descriptor::of(as_bytes(word));
+    const auto descriptor = loader::Descriptor::of(loader::bytes_of_text(word));
     if (descriptor.length < loader::Descriptor::size || descriptor.flags != 0)
       return {failed_transfer, fmt::format("there is no record descriptor word at byte {}", start)};
     length = descriptor.length - loader::Descriptor::size;
@@ -239,7 +236,7 @@ std::string BoundFile::save(RunEnd end) {
            " is a stream, so it also has records that were later taken back";
   }
   if (at.old_size != 0 && at.form == core::Form::formatted) {
-    const auto old = as_bytes(*original_).first(original_size_);
+    const auto old = loader::bytes_of_text(*original_).first(original_size_);
     std::string added;
     try {
       added = loader::text_to_append(old, records.content().substr(at.old_size));

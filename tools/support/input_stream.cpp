@@ -2,15 +2,14 @@
 
 #include <array>
 #include <cerrno>
-#include <cstdint>
 #include <cstdio>
 #include <cstring>
-#include <span>
 
 #include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
+#include "loader/records/bytes.hpp"
 #include "tools/support/failure.hpp"
 #include "tools/support/output_file.hpp"
 #include "tools/support/paths.hpp"
@@ -27,10 +26,6 @@ const std::shared_ptr<InputStream>& standard_input() {
 
 [[noreturn]] void cannot_read(const std::string& name) {
   throw Failure({name}, std::string{"cannot read: "} + std::strerror(errno));
-}
-
-std::span<const std::uint8_t> bytes_of(std::string_view text) {
-  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
 }
 
 }  // namespace
@@ -56,10 +51,10 @@ std::optional<std::string> InputStream::line() {
                                            : "a line is longer than 62 MiB");
     if (!read_more()) return {};
   }
-  if (needs_whole()) pending_ = decode_text(bytes_of(pending_));
+  if (needs_whole()) pending_ = decode_text(loader::bytes_of_text(pending_));
   started_ = true;
   const bool ended = find_line_end();
-  std::string text = decode_text(bytes_of(pending_).subspan(start_, end_ - start_));
+  std::string text = decode_text(loader::bytes_of_text(pending_).subspan(start_, end_ - start_));
   if (!ended && text.empty()) return {};  // at most a Ctrl-Z
   after_return_ = ended && pending_[end_] == '\r';
   start_ = end_ = end_ + std::size_t{ended};
@@ -79,7 +74,8 @@ std::optional<std::string> InputStream::bytes(std::size_t count) {
 /// UTF-16 and EBCDIC have other line ends. Nobody types them, so they can be decoded whole.
 bool InputStream::needs_whole() const {
   if (started_ || pending_.empty()) return false;
-  const auto encoding = loader::encoding_of(bytes_of(std::string_view{pending_}.substr(0, 8000)));
+  const auto encoding =
+      loader::encoding_of(loader::bytes_of_text(std::string_view{pending_}.substr(0, 8000)));
   return encoding != loader::Encoding::utf8 && encoding != loader::Encoding::windows_1252;
 }
 

@@ -15,10 +15,6 @@ constexpr const char* mixed_forms = "one file cannot hold both formatted and unf
 
 Transfer refusal(std::string cause) { return {Transfer::Status::failed, std::move(cause)}; }
 
-loader::Bytes as_bytes(std::string_view text) {
-  return {reinterpret_cast<const u8*>(text.data()), text.size()};
-}
-
 }  // namespace
 
 void DataSet::load(std::shared_ptr<std::string> bytes, std::size_t size) {
@@ -40,7 +36,7 @@ std::size_t DataSet::line() const {
 
 bool DataSet::settle_form(Form form) {
   if (!position.form && form == Form::formatted) {
-    std::string text = decode_(as_bytes(content()));
+    std::string text = decode_(loader::bytes_of_text(content()));
     if (!text.empty() && !text.ends_with('\n')) text += '\n';
     position.size = position.old_size = text.size();
     position.content = std::make_shared<std::string>(std::move(text));
@@ -50,7 +46,7 @@ bool DataSet::settle_form(Form form) {
 }
 
 std::size_t DataSet::length_at(std::size_t offset) const {
-  return loader::number_at(as_bytes(*position.content), offset, 4);
+  return loader::number_at(loader::bytes_of_text(*position.content), offset, 4);
 }
 
 Transfer DataSet::read(Form form, std::string_view& record) {
